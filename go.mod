@@ -1,0 +1,3 @@
+module pcflab
+
+go 1.26
