@@ -1,0 +1,102 @@
+package amachine
+
+import (
+	"pcflab/pcf/budget"
+	"pcflab/pcf/fault"
+	"pcflab/pcf/value"
+	"pcflab/translate/core"
+)
+
+// A Result is the outcome of a run.
+type Result struct {
+	Value string // main as printed, with no newline; after an error, as far as it got
+	Stats Stats
+}
+
+// Run runs a program's checks and prints its main.
+func Run(load Loader, program *core.Program, meter *budget.Meter) (Result, error) {
+	m, err := load(program, meter)
+	if err != nil {
+		return Result{}, err
+	}
+	text, err := Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
+		m.Enter(thunk)
+		if err := finish(m, meter); err != nil {
+			return value.Head{}, err
+		}
+		return m.Head(), nil
+	})
+	return Result{text, statsOf(m, meter)}, err
+}
+
+// Evaluate is [Run] for a caller that drives the machine itself: force enters a
+// thunk and takes it to weak head normal form.
+func Evaluate(program *core.Program, meter *budget.Meter, force func(value.Thunk) (value.Head, error)) (string, error) {
+	for _, check := range program.Checks {
+		err := value.Compare(check.Span, check.Actual, check.Expected, force, meter.Limits().Output)
+		if err != nil {
+			return "", err
+		}
+	}
+	if program.Main == nil {
+		return "", nil
+	}
+	return value.Print(program.Main, force, meter.Limits().Output)
+}
+
+// Normalize prints the normal form of a program's main.
+func Normalize(load TermLoader, program *core.Program, meter *budget.Meter) (Result, error) {
+	n, err := loadTerm(load, program, meter)
+	if err != nil {
+		return Result{}, err
+	}
+	text := ""
+	if err = finish(n, meter); err == nil {
+		text, err = printResult(n, meter)
+	}
+	return Result{text, statsOf(n, meter)}, err
+}
+
+func loadTerm(load TermLoader, program *core.Program, meter *budget.Meter) (Normalizer, error) {
+	term, err := core.PureTerm(program.Main)
+	if err != nil {
+		return nil, err
+	}
+	return load(term, meter)
+}
+
+func printResult(n Normalizer, meter *budget.Meter) (string, error) {
+	term, err := n.Result()
+	if err != nil {
+		return "", err
+	}
+	if err := core.CheckSize(term); err != nil {
+		return "", err
+	}
+	text := core.Print(term)
+	if limit := meter.Limits().Output; int64(len(text)) > limit {
+		return "", fault.OutputLimit(limit)
+	}
+	return text, nil
+}
+
+func finish(m Stepper, meter *budget.Meter) error {
+	if fast, ok := m.(Runner); ok {
+		return fast.Run()
+	}
+	for {
+		rule, err := m.Step()
+		if rule == nil || err != nil {
+			return err
+		}
+		if err := meter.Step(); err != nil {
+			return err
+		}
+	}
+}
+
+func statsOf(m Stepper, meter *budget.Meter) Stats {
+	stats := m.Stats()
+	stats.Steps = min(meter.Steps(), meter.Limits().Steps)
+	return stats
+}

@@ -1,0 +1,184 @@
+package syntax
+
+import (
+	"iter"
+	"slices"
+
+	"pcflab/pcf/value"
+)
+
+// Children is the terms directly inside t, from left to right. The caller must not change it.
+func Children(t Term) []Term {
+	switch t := t.(type) {
+	case *Prim:
+		return t.Args
+	case *If:
+		return []Term{t.Cond, t.Then, t.Else}
+	case *Lambda:
+		return []Term{t.Body}
+	case *Rec:
+		return []Term{t.Body}
+	case *App:
+		return []Term{t.Fun, t.Arg}
+	case *Let:
+		return []Term{t.Value, t.Body}
+	case *Cons:
+		return []Term{t.Head, t.Tail}
+	case *List:
+		return t.Items
+	case *Tuple:
+		return t.Items
+	case *Case:
+		children := []Term{t.Scrutinee}
+		for _, arm := range t.Arms {
+			children = append(children, arm.Body)
+		}
+		return children
+	case *Mark:
+		return []Term{t.Term}
+	}
+	return nil
+}
+
+// WithChildren is a copy of t with other [Children].
+func WithChildren(t Term, c []Term) Term {
+	switch t := t.(type) {
+	case *Prim:
+		return &Prim{t.At, t.Op, c}
+	case *If:
+		return &If{t.At, c[0], c[1], c[2]}
+	case *Lambda:
+		return &Lambda{t.At, t.Param, t.Strict, c[0]}
+	case *Rec:
+		return &Rec{t.At, t.Self, c[0]}
+	case *App:
+		return &App{t.At, c[0], c[1]}
+	case *Let:
+		return &Let{t.At, t.Recursive, t.Name, c[0], c[1]}
+	case *Cons:
+		return &Cons{t.At, c[0], c[1]}
+	case *List:
+		return &List{t.At, c}
+	case *Tuple:
+		return &Tuple{t.At, c}
+	case *Case:
+		arms := make([]Arm, len(t.Arms))
+		for i, arm := range t.Arms {
+			arms[i] = Arm{arm.Pattern, c[i+1]}
+		}
+		return &Case{t.At, c[0], arms}
+	case *Mark:
+		return &Mark{t.At, c[0]}
+	}
+	return t
+}
+
+// Bound is the names that t binds in its child number i.
+func Bound(t Term, i int) []Name {
+	switch t := t.(type) {
+	case *Lambda:
+		return []Name{t.Param}
+	case *Rec:
+		return []Name{t.Self}
+	case *Let:
+		if i == 1 || t.Recursive {
+			return []Name{t.Name}
+		}
+	case *Case:
+		if i > 0 {
+			return t.Arms[i-1].Pattern.Variables()
+		}
+	}
+	return nil
+}
+
+// Subterms yields t and every term inside it, each before its children.
+func Subterms(t Term) iter.Seq[Term] {
+	return func(yield func(Term) bool) {
+		for todo := []Term{t}; len(todo) > 0; {
+			next := todo[len(todo)-1]
+			todo = todo[:len(todo)-1]
+			if !yield(next) {
+				return
+			}
+			for _, child := range slices.Backward(Children(next)) {
+				todo = append(todo, child)
+			}
+		}
+	}
+}
+
+// Spine takes f a b apart into f and its arguments.
+func Spine(t Term) (head Term, args []Term) {
+	for app, ok := t.(*App); ok; app, ok = t.(*App) {
+		t, args = app.Fun, append(args, app.Arg)
+	}
+	slices.Reverse(args)
+	return t, args
+}
+
+// Apply is the inverse of [Spine].
+func Apply(head Term, args ...Term) Term {
+	for _, arg := range args {
+		head = &App{At{head.Where().To(arg.Where())}, head, arg}
+	}
+	return head
+}
+
+// Variables is the names that p binds, from left to right.
+func (p *Pattern) Variables() []Name { return p.appendVariables(nil) }
+
+func (p *Pattern) appendVariables(names []Name) []Name {
+	if p.Kind == VarPattern && p.Name != "_" {
+		return append(names, Name{p.At, p.Name})
+	}
+	for _, arg := range p.Args {
+		names = arg.appendVariables(names)
+	}
+	return names
+}
+
+// Constructor is what a resolved pattern of a data, list or tuple type tests for, and
+// the patterns of its fields. It is nil for any other pattern.
+func (p *Pattern) Constructor() (*value.Constructor, []*Pattern) {
+	switch {
+	case p.Kind == ConPattern:
+		return p.Variant.Con, p.Args
+	case p.Kind == ConsPattern:
+		return value.Cons, p.Args
+	case p.Kind == TuplePattern:
+		return value.Tuple(len(p.Args)), p.Args
+	case p.Kind == ListPattern && len(p.Args) == 0:
+		return value.Nil, nil
+	case p.Kind == ListPattern:
+		return value.Cons, []*Pattern{p.Args[0], {At: p.At, Kind: ListPattern, Args: p.Args[1:]}}
+	}
+	return nil, nil
+}
+
+// Construct writes a constructor with its fields as a term, for printing.
+func Construct(con *value.Constructor, fields []Term) Term {
+	switch {
+	case con == value.Nil:
+		return &List{}
+	case con == value.Cons:
+		return &Cons{Head: fields[0], Tail: fields[1]}
+	case con.IsTuple():
+		return &Tuple{Items: fields}
+	}
+	return Apply(&Const{Name: con.Name}, fields...)
+}
+
+// ConstructPattern is [Construct] for a pattern.
+func ConstructPattern(con *value.Constructor, fields []*Pattern) *Pattern {
+	p := &Pattern{Kind: ConPattern, Name: con.Name, Args: fields}
+	switch {
+	case con == value.Nil:
+		p.Kind = ListPattern
+	case con == value.Cons:
+		p.Kind = ConsPattern
+	case con.IsTuple():
+		p.Kind = TuplePattern
+	}
+	return p
+}
