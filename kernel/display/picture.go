@@ -1,0 +1,144 @@
+// Package display draws what pcflab computes: derivations, reductions, graphs,
+// memory and machine states.
+//
+// Every function returns a [Picture]. Its HTML needs no network and no kernel,
+// follows the page's theme, and still shows when an untrusted notebook strips
+// its scripts and stylesheets. The same input always gives the same bytes.
+package display
+
+import (
+	"strings"
+
+	"pcflab/internal/draw/scene"
+	"pcflab/kernel/display/internal/rich"
+)
+
+// A Picture is one output in all its forms. It has the SVG and HTML methods
+// that gophernotes looks for, so a Go notebook draws it too.
+type Picture struct {
+	title string
+	text  string
+	body  string       // HTML without the stylesheet and the script
+	scene *scene.Scene // the still drawing, if the picture is one
+	dot   string       // the Graphviz source, if the picture is a graph
+	plays bool         // the body needs the script
+}
+
+// Text is the picture for a terminal. It does not end in a newline.
+func (p Picture) Text() string { return strings.TrimRight(p.text, "\n") }
+
+// String is [Picture.Text].
+func (p Picture) String() string { return p.Text() }
+
+// HTML is a self-contained fragment, with its stylesheet and script.
+func (p Picture) HTML() string {
+	// The two ignore classes keep MathJax away from dollar signs in a program.
+	html := "<div class='pcf-picture tex2jax_ignore mathjax_ignore'>" + p.body + "</div>" + styleElement()
+	if p.plays {
+		html += scriptElement()
+	}
+	return html
+}
+
+// SVG is a still image: the drawing, one frame of an animation that is drawn,
+// or else the plain text.
+func (p Picture) SVG() string { return p.still().SVG() }
+
+// DOT is the Graphviz source of a tree or graph, and empty for other pictures.
+func (p Picture) DOT() string { return p.dot }
+
+// Page is a whole HTML document that shows the picture.
+func (p Picture) Page() string {
+	return "<!doctype html>\n<html lang='en' class='pcf-page'><head><meta charset='utf-8'>" +
+		"<meta name='viewport' content='width=device-width,initial-scale=1'>" +
+		"<link rel='icon' href='data:,'><title>" + scene.Escape(p.title) + "</title></head>\n<body>" +
+		p.HTML() + "</body></html>\n"
+}
+
+// Bundle is the data of a Jupyter display message, by MIME type. A small
+// drawing comes as SVG too, for the exporters that take no HTML.
+func (p Picture) Bundle() map[string]string {
+	bundle := map[string]string{"text/plain": p.Text(), "text/html": p.HTML()}
+	if p.scene != nil {
+		if svg := p.scene.SVG(); len(svg) <= maxBundledSVG {
+			bundle["image/svg+xml"] = svg
+		}
+	}
+	return bundle
+}
+
+// StaticBundle is a [Picture.Bundle] with no HTML, for viewers such as GitHub's.
+func (p Picture) StaticBundle() map[string]string {
+	bundle := map[string]string{"text/plain": p.Text()}
+	if p.scene != nil {
+		bundle["image/svg+xml"] = p.scene.SVG()
+	}
+	return bundle
+}
+
+// WithNote returns the picture with a sentence below it in every form.
+func (p Picture) WithNote(note string) Picture {
+	if note == "" {
+		return p
+	}
+	p.text = strings.TrimLeft(p.Text()+"\n"+note, "\n")
+	p.body += noteHTML(rich.Plain(note))
+	p.scene = withFootnote(p.scene, note)
+	return p
+}
+
+// Stack is several pictures, one below the other, as one output.
+func Stack(pictures ...Picture) Picture {
+	var all Picture
+	var texts []string
+	for i, p := range pictures {
+		if i == 0 {
+			all.title = p.title
+		}
+		texts = append(texts, p.Text())
+		all.body += "<div style='margin-bottom:12px'>" + p.body + "</div>"
+		all.plays = all.plays || p.plays
+	}
+	all.text = strings.Join(texts, "\n\n")
+	return all
+}
+
+func (p Picture) still() *scene.Scene {
+	if p.scene != nil {
+		return p.scene
+	}
+	const size, leading = 13, 18
+	s := &scene.Scene{Title: p.title, H: 10}
+	for line := range strings.SplitSeq(p.Text(), "\n") {
+		s.Write(scene.Label{X: 8, Y: s.H + size, Size: size}, scene.Run{Text: line})
+		s.H += leading
+	}
+	s.W, s.H = s.W+4, s.H+8
+	return s
+}
+
+func withFootnote(drawing *scene.Scene, note string) *scene.Scene {
+	if drawing == nil {
+		return nil
+	}
+	s := &scene.Scene{Title: drawing.Title}
+	s.Place(drawing, 0, 0)
+	for _, line := range wrap(note, max(60, int(s.W/6.5))) {
+		s.Write(scene.Label{X: 8, Y: s.H + 12, Size: 14, Face: scene.Serif}, scene.Run{Text: line, Ink: scene.Grey})
+		s.H += 18
+	}
+	return s
+}
+
+// wrap breaks a sentence into lines at its spaces.
+func wrap(sentence string, width int) []string {
+	var lines []string
+	for _, word := range strings.Fields(sentence) {
+		if last := len(lines) - 1; last >= 0 && rich.Width(lines[last])+1+rich.Width(word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
