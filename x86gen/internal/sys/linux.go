@@ -3,7 +3,7 @@ package sys
 import . "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 
 const (
-	sysWrite, sysPoll, sysMmap, sysMunmap, sysMadvise, sysExitGroup = 1, 7, 9, 11, 28, 231
+	sysWrite, sysPoll, sysMmap, sysMunmap, sysSigaction, sysMadvise, sysExitGroup = 1, 7, 9, 11, 13, 28, 231
 
 	interrupted, tryAgain = -4, -11
 )
@@ -17,6 +17,7 @@ func syscall(a *Assembler, number Imm, name string) {
 func (l *Layer) linux(a *Assembler) {
 	a.Heading(startPurpose)
 	l.start = a.Here("sys_start")
+	ignoreBrokenPipe(a)
 	a.Jmp(l.Main)
 
 	a.Heading(quitPurpose)
@@ -25,6 +26,19 @@ func (l *Layer) linux(a *Assembler) {
 
 	l.Write = routine(a, "sys_write", writePurpose, []Reg{RCX, RDX, RSI, R11}, func() { linuxWrite(a) })
 	l.linuxMemory(a)
+}
+
+// ignoreBrokenPipe makes a write to a closed pipe fail, where a signal would end the program.
+func ignoreBrokenPipe(a *Assembler) {
+	const sigPipe, ignore, maskSize = 13, 1, 8
+	for _, field := range []Imm{0, 0, 0, ignore} {
+		a.Push(field)
+	}
+	a.Mov(EDI, Imm(sigPipe))
+	a.Mov(RSI, RSP)
+	a.Xor(EDX, EDX)
+	a.Mov(R10, Imm(maskSize))
+	syscall(a, sysSigaction, "rt_sigaction: ignore SIGPIPE")
 }
 
 func linuxWrite(a *Assembler) {
