@@ -39,6 +39,11 @@ type Runner interface {
 	Run() error
 }
 
+// A Lister is a machine that can show the code it compiled, a line at a time.
+type Lister interface {
+	Listing() []string
+}
+
 // A Normalizer reduces one term to its full normal form.
 type Normalizer interface {
 	Stepper

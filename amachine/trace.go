@@ -13,10 +13,11 @@ const MaxTraceBytes = 64 << 20
 
 // A Trace is a run, state by state.
 type Trace struct {
-	Frames []Frame
-	Result       // Value is set if the run reached its end
-	Cut    bool  // the run goes on after the last frame
-	Err    error // the fault or limit that ended the run, if any
+	Listing []string // the compiled code, if the machine is a [Lister]
+	Frames  []Frame
+	Result        // Value is set if the run reached its end
+	Cut     bool  // the run goes on after the last frame
+	Err     error // the fault or limit that ended the run, if any
 }
 
 // A Frame is a state, and the rule that led to it. A frame whose rule has no name is no
@@ -115,6 +116,9 @@ func (r *recorder) end(text string, err error) (*Trace, error) {
 		return nil, cancelled
 	}
 	trace := &Trace{Frames: r.frames, Result: Result{Stats: statsOf(r.machine, r.meter)}}
+	if lister, ok := r.machine.(Lister); ok {
+		trace.Listing = lister.Listing()
+	}
 	switch {
 	case err == nil:
 		trace.Value = text

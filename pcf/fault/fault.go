@@ -3,8 +3,10 @@
 package fault
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
@@ -14,6 +16,7 @@ import (
 const (
 	CodeDivisionByZero diag.Code = "division-by-zero"
 	CodeNoMatch        diag.Code = "no-match"
+	CodeUnwritten      diag.Code = "unwritten"
 	CodeSelfDependent  diag.Code = "self-dependent"
 	CodeStuck          diag.Code = "stuck"
 	CodeAssertFailed   diag.Code = "assert-failed"
@@ -30,6 +33,11 @@ func DivisionByZero(at source.Span) *diag.Diagnostic {
 // NoMatch is the error of a case with no arm for its value.
 func NoMatch(at source.Span) *diag.Diagnostic {
 	return diag.Errorf(CodeNoMatch, at, "no arm of this `case` matches the value")
+}
+
+// Unwritten is the error of evaluating a hole.
+func Unwritten(at source.Span) *diag.Diagnostic {
+	return diag.Errorf(CodeUnwritten, at, "this part is not written yet")
 }
 
 // SelfDependent is how an engine that shares work reports an endless loop that it can see.
@@ -61,6 +69,15 @@ func AssertFailed(at source.Span, expected, actual string) *diag.Diagnostic {
 	d := Assert(at)
 	d.Details = []string{ExpectedLabel + quote(expected), ActualLabel + quote(actual)}
 	return d
+}
+
+// Sides is the two values that the failed assert in err shows, if err is one.
+func Sides(err error) (expected, actual string, ok bool) {
+	d, ok := errors.AsType[*diag.Diagnostic](err)
+	if !ok || d.Code != CodeAssertFailed || len(d.Details) != 2 {
+		return "", "", false
+	}
+	return strings.TrimPrefix(d.Details[0], ExpectedLabel), strings.TrimPrefix(d.Details[1], ActualLabel), true
 }
 
 func quote(value string) string {

@@ -12,6 +12,8 @@ import (
 type File struct {
 	Name string
 	Text string
+	// LinesBefore is added to line numbers, for a text that is a part of the named file.
+	LinesBefore int
 
 	lineStarts []int
 }
@@ -60,7 +62,7 @@ func (s Span) Line() int {
 	if s.File == nil {
 		return 0
 	}
-	return sort.SearchInts(s.File.lineStarts, s.Start+1)
+	return s.File.LinesBefore + sort.SearchInts(s.File.lineStarts, s.Start+1)
 }
 
 // Column is where s starts in its line, in characters from 1.
@@ -76,7 +78,7 @@ func (s Span) WholeLine() Span {
 	if s.File == nil {
 		return s
 	}
-	text, starts, line := s.File.Text, s.File.lineStarts, s.Line()
+	text, starts, line := s.File.Text, s.File.lineStarts, s.Line()-s.File.LinesBefore
 	start, end := starts[line-1], len(text)
 	if line < len(starts) {
 		end = starts[line]

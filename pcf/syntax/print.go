@@ -140,6 +140,8 @@ func (p *printer) bare(t Term) {
 		p.write(t.Name)
 	case *Const:
 		p.write(t.Name)
+	case *Hole:
+		p.write("???")
 	case *Global:
 		p.write(t.Def.Name.Text)
 	case *Con:

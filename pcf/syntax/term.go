@@ -136,6 +136,9 @@ type (
 		Arms      []Arm
 	}
 
+	// Hole is ???, a part still to be written. It has every type, and evaluating it is an error.
+	Hole struct{ At }
+
 	// Mark is never parsed. It asks [PrintMarked] where a subterm is printed.
 	Mark struct {
 		At
@@ -189,4 +192,5 @@ func (*Cons) isTerm()   {}
 func (*List) isTerm()   {}
 func (*Tuple) isTerm()  {}
 func (*Case) isTerm()   {}
+func (*Hole) isTerm()   {}
 func (*Mark) isTerm()   {}

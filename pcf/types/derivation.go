@@ -30,6 +30,7 @@ const (
 	RuleList        Rule = "List"
 	RuleTuple       Rule = "Tuple"
 	RuleCase        Rule = "Case" // its premises are the scrutinee, then each pattern and its body
+	RuleHole        Rule = "Hole"
 	RulePattern     Rule = "Pat"
 )
 

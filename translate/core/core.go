@@ -7,6 +7,8 @@
 package core
 
 import (
+	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
 	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 )
@@ -115,8 +117,11 @@ type (
 		Span      source.Span
 	}
 
-	// Fail is reached when no arm of the source's case at Span matches.
-	Fail struct{ Span source.Span }
+	// Fail ends the run: no arm of the source's case at Span matches, or the source has a Hole there.
+	Fail struct {
+		Span source.Span
+		Hole bool
+	}
 )
 
 // An Alt binds the fields of one constructor.
@@ -124,6 +129,14 @@ type Alt struct {
 	Con    *value.Constructor
 	Fields []*Binder
 	Body   Expr
+}
+
+// Fault is the error with which f ends the run.
+func (f *Fail) Fault() *diag.Diagnostic {
+	if f.Hole {
+		return fault.Unwritten(f.Span)
+	}
+	return fault.NoMatch(f.Span)
 }
 
 // Type is the data type that c takes apart.

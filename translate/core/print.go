@@ -130,6 +130,10 @@ func (r *raiser) raise(e Expr) syntax.Term {
 		return syntax.Construct(e.Con, r.all(e.Args))
 	case *Case:
 		return r.caseOf(e)
+	case *Fail:
+		if e.Hole {
+			return &syntax.Hole{}
+		}
 	}
 	return &syntax.Var{Name: "nomatch"}
 }

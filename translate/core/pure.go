@@ -68,6 +68,9 @@ func (c *purifier) copy(e Expr, at source.Span, depth int) Expr {
 		return c.refuse(at, "`rec`")
 	case *Con:
 		return c.refuse(e.Span, "data")
+	case *Fail:
+		c.err = e.Fault()
+		return nil
 	}
 	return c.refuse(at, "`case`")
 }
