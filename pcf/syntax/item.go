@@ -118,3 +118,21 @@ func (v *Variant) Type() *Type {
 	}
 	return t
 }
+
+// Terms is the terms that stand directly in an item.
+func Terms(item Item) []Term {
+	switch item := item.(type) {
+	case *Def:
+		if item.Body != nil {
+			return []Term{item.Body}
+		}
+	case *Bare:
+		return []Term{item.Term}
+	case *Assert:
+		if item.Expected != nil {
+			return []Term{item.Actual, item.Expected}
+		}
+		return []Term{item.Actual}
+	}
+	return nil
+}
