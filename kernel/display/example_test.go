@@ -20,3 +20,8 @@ func ExampleTable() {
 	// tim      [1, 2]    108
 	// cam      does not end
 }
+
+func ExampleHighlight() {
+	fmt.Println(display.Highlight("λn. n <= 1"))
+	// Output: <b class='pcf-keyword'>λ</b>n. n &lt;= <span class='pcf-number'>1</span>
+}

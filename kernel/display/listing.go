@@ -7,6 +7,10 @@ import (
 	"pcflab/kernel/display/internal/rich"
 )
 
+// Highlight turns PCF⁺ source, which may hold cell commands and mistakes, into
+// inline HTML for a <pre> element. [Stylesheet] has the colours.
+func Highlight(source string) string { return rich.Code(source).HTML() }
+
 // Listing sets lines of code. The caption may be empty. A long listing scrolls inside its frame.
 func Listing(caption, code string, content Content) Picture {
 	code, note := cutListing(strings.TrimRight(code, "\n"))
@@ -41,6 +45,8 @@ func cutListing(code string) (kept, note string) {
 
 func (c Content) style(text string) rich.Text {
 	switch c {
+	case PCF:
+		return rich.Code(text)
 	case Assembly:
 		return highlightAssembly(text)
 	default:
