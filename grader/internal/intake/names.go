@@ -1,0 +1,135 @@
+package intake
+
+import (
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+)
+
+var patterns = sync.OnceValue(func() (p struct{ moodle, canvas, anonymous, copyMark, counter *regexp.Regexp }) {
+	const upload = `(?:([1-9]\d*)_.+|text\.html|link\.html)$`
+	p.moodle = regexp.MustCompile(`^(.+?)_(\d+)_assignsubmission_[a-z]+(?:_.*)?$`)
+	p.canvas = regexp.MustCompile(`^([^A-Z ]+?)(_(?i:late))?_([1-9]\d*)_` + upload)
+	p.anonymous = regexp.MustCompile(`^((?i:late)_)?anon_([A-Za-z0-9]+)_` + upload)
+	p.copyMark = regexp.MustCompile(`(?i)( ?\(\d+\)|[- ]+copy ?\d*)+$`)
+	p.counter = regexp.MustCompile(`(?i)(?:\(|-|copy ?)(\d{1,4})\)?$`)
+	return p
+})
+
+// An owner is what the name of a file or folder says about who handed it in.
+type owner struct {
+	name, id string
+	late     bool
+	upload   int64 // Canvas's attachment id, which grows with time
+}
+
+// identify reads Moodle's names, Canvas's if asked, and otherwise takes the
+// name without its extension for the student's.
+func identify(name string, canvas bool) owner {
+	name = cleanName(name)
+	if m := patterns().moodle.FindStringSubmatch(name); m != nil {
+		return owner{name: m[1], id: m[2]}
+	}
+	if m := patterns().anonymous.FindStringSubmatch(name); m != nil && canvas {
+		upload, _ := strconv.ParseInt(m[3], 10, 64)
+		return owner{name: "anon_" + m[2], id: m[2], late: m[1] != "", upload: upload}
+	}
+	if m := patterns().canvas.FindStringSubmatch(name); m != nil && canvas {
+		upload, _ := strconv.ParseInt(m[4], 10, 64)
+		return owner{name: m[1], id: m[3], late: m[2] != "", upload: upload}
+	}
+	return owner{name: stem(name)}
+}
+
+func (o owner) submission() *Submission {
+	return &Submission{Student: o.name, Name: o.name, ID: o.id, Late: o.late}
+}
+
+// cleanName makes a name from any system valid, printable and composed, so that
+// macOS's é equals everyone else's. A zip's names are in code page 437 unless they are UTF-8.
+func cleanName(name string) string {
+	if !utf8.ValidString(name) {
+		name, _ = charmap.CodePage437.NewDecoder().String(name)
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			return '_'
+		}
+		return r
+	}, norm.NFC.String(name))
+}
+
+func extension(name string) string { return strings.ToLower(path.Ext(name)) }
+
+// stem removes the extension, and a second one where browsers and editors pile them up.
+func stem(name string) string {
+	short := strings.TrimSuffix(name, path.Ext(name))
+	if inner := extension(short); inner == ".ipynb" || inner == ".pcf" || inner == ".tar" {
+		short = short[:len(short)-len(inner)]
+	}
+	if short == "" {
+		return name
+	}
+	return short
+}
+
+func withoutCopyMark(name string) string { return patterns().copyMark.ReplaceAllString(name, "") }
+
+// CopyNumber is the 2 of hw-2.ipynb, hw (2).ipynb and hw-Copy2.ipynb; otherwise 0.
+func (f File) CopyNumber() int {
+	m := patterns().counter.FindStringSubmatch(f.Stem())
+	if m == nil {
+		return 0
+	}
+	number, _ := strconv.Atoi(m[1])
+	return number
+}
+
+// Stem is the file's name without folder and extension.
+func (f File) Stem() string { return stem(path.Base(f.Path)) }
+
+// isLitter recognises what systems and editors leave behind, by one element of a path.
+func isLitter(name string) bool {
+	lower := strings.ToLower(name)
+	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || strings.HasSuffix(name, "~") ||
+		strings.HasPrefix(name, "#") && strings.HasSuffix(name, "#") ||
+		strings.HasSuffix(lower, "-checkpoint.ipynb") || strings.HasSuffix(lower, "zone.identifier") ||
+		slices.Contains([]string{"__macosx", "thumbs.db", "desktop.ini", "icon_", "__pycache__", "$recycle.bin", "lost+found"}, lower)
+}
+
+// isPaperwork recognises loose files that are the instructor's or the download's.
+func isPaperwork(name string) bool {
+	switch extension(name) {
+	case ".ipynb", ".pcf":
+		return false
+	case ".csv", ".tsv", ".xls", ".xlsx", ".yml", ".yaml", ".log", ".md", ".sh", ".db":
+		return identify(name, true).id == ""
+	}
+	return slices.Contains([]string{"readme", "index", "notes", "makefile", "license", "manifest"}, strings.ToLower(stem(name)))
+}
+
+// isWork recognises the files that an assignment asks for.
+func isWork(name string) bool {
+	return slices.Contains([]string{".ipynb", ".pcf", ".zip"}, extension(name))
+}
+
+// mayBeWork recognises what a notebook or a program becomes when it is renamed,
+// exported or pasted into a web form.
+func mayBeWork(name string) bool {
+	if name == "timestamp.txt" { // nbgrader's
+		return false
+	}
+	return slices.Contains([]string{"", ".txt", ".json", ".hs", ".py", ".ipy", ".ipnyb", ".pynb"}, extension(name)) || isWebText(name)
+}
+
+func isWebText(name string) bool {
+	return strings.HasSuffix(name, "_text.html") || strings.HasSuffix(name, "onlinetext.html")
+}
