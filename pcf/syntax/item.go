@@ -21,10 +21,11 @@ type Def struct {
 	Name      Name
 	Declared  bool // it was written with its type, so it may be used before its place
 	Recursive bool // it is a let rec
+	Untyped   bool // it was checked in untyped mode
 	Type      *Type
 	Body      Term
 	Doc       string // the comment lines right above it
-	Err       error  // in a checked Def: why it cannot be run, in which case Body is nil
+	Err       error  // in a checked Def: why it cannot be run, in which case Body may be nil
 }
 
 // A Data is `data Name Params = Variants`.
@@ -58,11 +59,12 @@ type Bare struct {
 	Type *Type // once checked; nil in untyped mode
 }
 
-// A Broken is an item that did not parse.
+// A Broken is an item that did not parse or, once checked, an assert or a term with an error.
 type Broken struct {
 	At
-	Names []Name // what it seems to declare, so that uses of those are not reported too
-	Err   *diag.Diagnostic
+	Names  []Name // what it seems to declare, so that uses of those are not reported too
+	IsData bool   // Names is then a type and its constructors
+	Err    *diag.Diagnostic
 }
 
 func (*Def) isItem()    {}

@@ -208,7 +208,8 @@ func (p *parser) skipItem(err *diag.Diagnostic) *Broken {
 			break
 		}
 	}
-	return &Broken{At: p.since(p.token(p.itemStart).Span), Names: p.namesDeclared(), Err: err}
+	first := p.token(p.itemStart)
+	return &Broken{At: p.since(first.Span), Names: p.namesDeclared(), IsData: first.Text == "data" || first.Text == "type", Err: err}
 }
 
 // continuesItem reports whether what follows a semicolon is plainly more of the broken

@@ -1,0 +1,111 @@
+// Package types finds principal types by unification, as in section 2.1.5 of the thesis,
+// keeps the derivation as data, and explains what goes wrong.
+//
+// Its terms are resolved ones, as a pcf.Scope makes them.
+package types
+
+import (
+	"pcflab/pcf/diag"
+	"pcflab/pcf/source"
+	"pcflab/pcf/syntax"
+)
+
+// A Checker checks the items of one file or cell, which share an allowance of work.
+// The zero value is ready to use.
+type Checker struct{ spent int }
+
+// Def is the type of a definition: the declared one, if the body is that general,
+// or else the principal one.
+func (c *Checker) Def(def *syntax.Def) (*syntax.Type, error) {
+	return c.solve(func(in *inference) *node { return in.definition(def) })
+}
+
+// Term is the principal type of a closed term.
+func (c *Checker) Term(t syntax.Term) (*syntax.Type, error) {
+	return c.solve(func(in *inference) *node { return in.infer(t, nil) })
+}
+
+// Assert is the type that both sides of an assert have.
+func (c *Checker) Assert(a *syntax.Assert) (*syntax.Type, error) {
+	return c.solve(func(in *inference) *node { return in.assertion(a) })
+}
+
+// A problem applies the typing rules to one item.
+type problem func(*inference) *node
+
+func (c *Checker) solve(p problem) (*syntax.Type, error) {
+	in := newInference(baseWork - c.spent)
+	var t *syntax.Type
+	err := in.attempt(p, func(n *node) { t = in.finish(n) })
+	c.spent = baseWork - in.work
+	return t, err
+}
+
+// An inference is one attempt at one problem. It ends early by panicking with a
+// *mismatch or a limit's diagnostic, which [inference.attempt] catches.
+type inference struct {
+	locals map[string][]*assumption
+	self   *syntax.Def // the let rec being inferred, and its type so far
+	selfIs *node
+	level  int
+	path   []syntax.Term // from the whole term down to the one being inferred
+	names  namer
+
+	trail  []*node // the unknowns linked by the present unification
+	work   int     // what is left of the allowance
+	walked int     // nodes visited by the present walk
+
+	proof     *prover     // set when a derivation is wanted
+	equations *[][2]*node // set when the equations are wanted
+	trying    *repair     // set when a repair is being tried
+}
+
+func newInference(work int) *inference {
+	return &inference{
+		locals: map[string][]*assumption{},
+		names:  namer{given: map[*node]string{}, taken: map[string]bool{}},
+		work:   work,
+	}
+}
+
+func (in *inference) place() source.Span {
+	if len(in.path) == 0 {
+		return source.Span{}
+	}
+	return in.path[len(in.path)-1].Where()
+}
+
+// attempt runs a problem and, if it has a type, hands that on.
+func (in *inference) attempt(p problem, then func(*node)) error {
+	var failed *mismatch
+	err := guard(func() {
+		defer func() {
+			r := recover()
+			if failed, _ = r.(*mismatch); failed == nil && r != nil {
+				panic(r)
+			}
+		}()
+		then(p(in))
+	})
+	if failed == nil {
+		return err
+	}
+	if in.trying != nil {
+		return errNoRepair
+	}
+	return guard(func() { panic(in.explain(failed, p)) })
+}
+
+// guard runs f and returns the diagnostic that it panics with, if any.
+func guard(f func()) (err error) {
+	defer func() {
+		r := recover()
+		if d, ok := r.(*diag.Diagnostic); ok {
+			err = d
+		} else if r != nil {
+			panic(r)
+		}
+	}()
+	f()
+	return nil
+}
