@@ -1,10 +1,8 @@
 package display
 
 import (
-	_ "embed"
+	"encoding/base64"
 	"fmt"
-	"strings"
-	"sync"
 
 	"github.com/dustin/go-humanize"
 
@@ -12,54 +10,11 @@ import (
 	"pcflab/kernel/display/internal/rich"
 )
 
-var (
-	//go:embed assets/picture.css
-	pictureCSS string
-	//go:embed assets/player.js
-	playerJS string
-)
-
-// Stylesheet is the CSS of every picture and of [Highlight]. It follows
-// JupyterLab's and VS Code's theme, or data-theme="dark" on an ancestor.
-func Stylesheet() string { return pictureCSS }
-
-// Script is the JavaScript of the player. Once it has run, it takes over every
-// animation on the page, those inserted later too.
-func Script() string { return playerJS }
-
-// WithoutAssets removes the stylesheet and the script from a picture's HTML,
-// for a page that loads [Stylesheet] and [Script] once for all its pictures.
-func WithoutAssets(html string) string {
-	return strings.ReplaceAll(strings.ReplaceAll(html, scriptElement(), ""), styleElement(), "")
-}
-
-func styleElement() string  { return "<style>" + compactCSS() + "</style>" }
-func scriptElement() string { return "<script>" + compactJS() + "</script>" }
-
-var (
-	compactCSS = sync.OnceValue(func() string { return compact(pictureCSS, "") })
-	compactJS  = sync.OnceValue(func() string { return compact(playerJS, "\n") })
-)
-
-// compact drops indentation and whole-line comments, which every saved output would repeat.
-func compact(code, separator string) string {
-	var kept []string
-	inComment := false
-	for line := range strings.Lines(code) {
-		line = strings.TrimSpace(line)
-		if inComment || strings.HasPrefix(line, "/*") {
-			inComment = !strings.HasSuffix(line, "*/")
-		} else if line != "" && !strings.HasPrefix(line, "//") {
-			kept = append(kept, line)
-		}
-	}
-	return strings.Join(kept, separator)
-}
-
 // What a picture cannot do without stands in style attributes, which an
 // untrusted notebook keeps. The stylesheet only adds to it.
 const (
 	codeLook     = "font-family:Menlo,DejaVu Sans Mono,Consolas,monospace;font-size:13px;white-space:pre-wrap;overflow-wrap:break-word"
+	mathsLook    = "font-family:Times New Roman,Liberation Serif,Times,serif;font-size:16px"
 	scrollLook   = "overflow-x:auto;max-width:100%"
 	hairlineLook = "1px solid rgba(128,128,128,0.45)"
 )
@@ -83,6 +38,23 @@ func div(class, style, inner string) string {
 		style = " style='" + style + "'"
 	}
 	return "<div" + class + style + ">" + inner + "</div>"
+}
+
+// image shows a drawing as an <img>, the one form of SVG that an untrusted
+// notebook keeps. On a narrow page it shrinks a little and then scrolls.
+func image(s *scene.Scene, alt string) string {
+	return div("", scrollLook, fmt.Sprintf(
+		"<img class='pcf-drawing' alt='%s' style='max-width:100%%;min-width:%.0fpx;margin:0' src='data:image/svg+xml;base64,%s'>",
+		scene.Escape(alt), 0.7*s.W, base64.StdEncoding.EncodeToString([]byte(s.SVG()))))
+}
+
+// details folds HTML under a summary. It works without a script.
+func details(summary, inner string, open bool) string {
+	tag := "<details style='margin:4px 0'>"
+	if open {
+		tag = "<details open style='margin:4px 0'>"
+	}
+	return tag + "<summary>" + summary + "</summary>" + inner + "</details>"
 }
 
 // count writes "1 step" or "1,215 steps".

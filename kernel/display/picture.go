@@ -7,8 +7,10 @@
 package display
 
 import (
+	"context"
 	"strings"
 
+	"pcflab/internal/draw"
 	"pcflab/internal/draw/scene"
 	"pcflab/kernel/display/internal/rich"
 )
@@ -21,7 +23,8 @@ type Picture struct {
 	body  string       // HTML without the stylesheet and the script
 	scene *scene.Scene // the still drawing, if the picture is one
 	dot   string       // the Graphviz source, if the picture is a graph
-	plays bool         // the body needs the script
+	kit   kit
+	err   error // why a graph is shown as text
 }
 
 // Text is the picture for a terminal. It does not end in a newline.
@@ -33,16 +36,22 @@ func (p Picture) String() string { return p.Text() }
 // HTML is a self-contained fragment, with its stylesheet and script.
 func (p Picture) HTML() string {
 	// The two ignore classes keep MathJax away from dollar signs in a program.
-	html := "<div class='pcf-picture tex2jax_ignore mathjax_ignore'>" + p.body + "</div>" + styleElement()
-	if p.plays {
-		html += scriptElement()
-	}
-	return html
+	return "<div class='pcf-picture tex2jax_ignore mathjax_ignore'>" + p.body + "</div>" + p.kit.html()
 }
 
 // SVG is a still image: the drawing, one frame of an animation that is drawn,
 // or else the plain text.
 func (p Picture) SVG() string { return p.still().SVG() }
+
+// PNG is the image of [Picture.SVG] on white, painted by pcf-draw.
+func (p Picture) PNG(ctx context.Context) ([]byte, error) { return draw.Shared().PNG(ctx, p.still()) }
+
+// Err is why pcf-draw could not draw the picture, which then shows its text and that reason.
+func (p Picture) Err() error { return p.err }
+
+// Close ends the pcf-draw process, if a picture has started one. It would end
+// by itself with this program, or after a minute without work.
+func Close() { draw.Shared().Close() }
 
 // DOT is the Graphviz source of a tree or graph, and empty for other pictures.
 func (p Picture) DOT() string { return p.dot }
@@ -83,7 +92,7 @@ func (p Picture) WithNote(note string) Picture {
 	}
 	p.text = strings.TrimLeft(p.Text()+"\n"+note, "\n")
 	p.body += noteHTML(rich.Plain(note))
-	p.scene = withFootnote(p.scene, note)
+	p.scene = withFootnote(p.scene, note, scene.Grey)
 	return p
 }
 
@@ -97,7 +106,7 @@ func Stack(pictures ...Picture) Picture {
 		}
 		texts = append(texts, p.Text())
 		all.body += "<div style='margin-bottom:12px'>" + p.body + "</div>"
-		all.plays = all.plays || p.plays
+		all.kit = max(all.kit, p.kit)
 	}
 	all.text = strings.Join(texts, "\n\n")
 	return all
@@ -117,14 +126,14 @@ func (p Picture) still() *scene.Scene {
 	return s
 }
 
-func withFootnote(drawing *scene.Scene, note string) *scene.Scene {
+func withFootnote(drawing *scene.Scene, note string, ink scene.Ink) *scene.Scene {
 	if drawing == nil {
 		return nil
 	}
 	s := &scene.Scene{Title: drawing.Title}
 	s.Place(drawing, 0, 0)
 	for _, line := range wrap(note, max(60, int(s.W/6.5))) {
-		s.Write(scene.Label{X: 8, Y: s.H + 12, Size: 14, Face: scene.Serif}, scene.Run{Text: line, Ink: scene.Grey})
+		s.Write(scene.Label{X: 8, Y: s.H + 12, Size: 14, Face: scene.Serif}, scene.Run{Text: line, Ink: ink})
 		s.H += 18
 	}
 	return s

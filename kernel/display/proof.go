@@ -1,0 +1,152 @@
+package display
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"pcflab/internal/draw/scene"
+	"pcflab/kernel/display/internal/graph"
+	"pcflab/kernel/display/internal/proof"
+	"pcflab/kernel/display/internal/rich"
+)
+
+// An inference is a tree of rules with what goes under it.
+type inference struct {
+	title string
+	root  *proof.Node
+	where []formula // the definitions of the names that it uses
+	note  string
+}
+
+// A formula is a line of mathematics, for a terminal and typeset.
+type formula struct {
+	plain string
+	set   rich.Text
+}
+
+// maths is printed PCF⁺.
+func maths(code string) formula { return formula{code, rich.Maths(code)} }
+
+// sign is a name or a sign of the metalanguage.
+func sign(text string) formula { return formula{text, rich.Plain(text)} }
+
+func joinFormulas(parts ...formula) formula {
+	var all formula
+	for _, part := range parts {
+		all = formula{all.plain + part.plain, rich.Concat(all.set, part.set)}
+	}
+	return all
+}
+
+func (f formula) node(rule, failure string) *proof.Node {
+	return &proof.Node{Rule: rule, Plain: f.plain, Conclusion: f.set, Failure: failure}
+}
+
+func cutProofNote(cut bool) string {
+	if !cut {
+		return ""
+	}
+	return fmt.Sprintf("The tree is cut to %s; … stands for the premises left out.", count(maxProofNodes, "judgement"))
+}
+
+// picture draws the tree with inference bars. Beyond a few parts, those that
+// hold no failure start folded.
+func (in inference) picture() Picture {
+	const mostOpenParts = 5
+	parts := proof.Parts(in.root)
+	p := Picture{title: in.title, text: proof.Text(in.root), scene: &scene.Scene{Title: in.title}}
+	for _, part := range parts {
+		drawing := part.Scene()
+		if part.Failure != "" {
+			drawing = withFootnote(drawing, "✗ "+part.Failure, scene.Red)
+		}
+		html := image(drawing, "Inference tree of "+part.Root.Plain+strings.TrimSuffix(". Fails: "+part.Failure, ". Fails: "))
+		if part.Name != "" {
+			name := rich.Plain(part.Name).Mark(0, 1, rich.Variable)
+			summary := rich.Concat(name, rich.Concat(rich.Plain(" proves "), part.Root.Conclusion).All(rich.Faint))
+			html = details("<span style='"+mathsLook+"'>"+summary.HTML()+"</span>", html, len(parts) <= mostOpenParts || part.Failure != "")
+			p.scene.H += 8
+			addLine(p.scene, rich.Concat(name, rich.Plain(":")))
+		}
+		p.body += html
+		p.scene.Place(drawing, 0, p.scene.H)
+	}
+	return in.finish(p)
+}
+
+// graph draws the tree as boxes and lines, laid out by Graphviz.
+func (in inference) graph(ctx context.Context) Picture {
+	g := &graph.Graph{Title: in.title, Tree: true, Upwards: true}
+	failure := ""
+	var add func(*proof.Node) int
+	add = func(n *proof.Node) int {
+		index := len(g.Nodes)
+		g.Nodes = append(g.Nodes, graph.Node{Kind: graph.Judgement, Label: n.Conclusion.Runs(), Tag: n.Rule})
+		if n.Failure != "" {
+			g.Nodes[index].Mark, g.Nodes[index].Tag, failure = graph.Failed, n.Rule+" ✗", "✗ "+n.Failure
+		}
+		var edges []graph.Edge
+		for _, premise := range n.Premises {
+			edges = append(edges, graph.Edge{To: add(premise)})
+		}
+		if n.Elided {
+			edges = append(edges, graph.Edge{To: len(g.Nodes)})
+			g.Nodes = append(g.Nodes, graph.Node{Kind: graph.Folded, Label: []scene.Run{{Text: "…"}}})
+		}
+		g.Nodes[index].Edges = edges
+		return index
+	}
+	add(in.root)
+	p := drawGraph(ctx, g, proof.Text(in.root))
+	if p.scene != nil && failure != "" {
+		p.scene = withFootnote(p.scene, failure, scene.Red)
+		p.body += noteHTML(rich.Styled(failure, rich.Fault))
+	}
+	return in.finish(p)
+}
+
+func (in inference) finish(p Picture) Picture {
+	var html strings.Builder
+	for i, definition := range in.where {
+		lead := "      "
+		if i == 0 {
+			lead = "\nwhere "
+			html.WriteString("where ")
+		}
+		p.text += "\n" + lead + definition.plain
+		html.WriteString("<span style='display:inline-block;margin:0 14px 0 8px'>" + definition.set.HTML() + "</span> ")
+		if p.scene != nil {
+			addLine(p.scene, definition.set)
+		}
+	}
+	if len(in.where) > 0 {
+		p.body += div("", mathsLook+";margin:4px 10px", html.String())
+	}
+	return p.WithNote(in.note)
+}
+
+// addLine writes a line of mathematics at the foot of a drawing.
+func addLine(s *scene.Scene, text rich.Text) {
+	label := proof.Label(text)
+	label.X, label.Y = 10, s.H+proof.TextSize
+	s.Add(label)
+	s.H += proof.TextSize + 7
+}
+
+// drawGraph is the picture of a graph, or of its text and the reason if pcf-draw fails.
+func drawGraph(ctx context.Context, g *graph.Graph, text string) Picture {
+	drawing, err := g.Draw(ctx)
+	p := Picture{title: g.Title, text: text, dot: g.DOT(), scene: drawing}
+	if err != nil {
+		p.body = div("", codeLook+";white-space:pre;line-height:1.25;"+scrollLook, scene.Escape(text))
+		return p.asTextBecause(err)
+	}
+	p.body = image(drawing, g.Title)
+	return p
+}
+
+func (p Picture) asTextBecause(err error) Picture {
+	p.err = err
+	return p.WithNote(fmt.Sprintf("Shown as text: %v.", err))
+}
