@@ -96,6 +96,13 @@ func (p Picture) WithNote(note string) Picture {
 	return p
 }
 
+// asText stands in for a picture that pcf-draw could not draw.
+func (p Picture) asText(cause error) Picture {
+	p.body = div("", codeLook+";white-space:pre;line-height:1.2;max-height:520px;overflow:auto", scene.Escape(p.Text()))
+	p.scene, p.kit, p.err = nil, stillKit, cause
+	return p.WithNote("Shown as text: " + cause.Error() + ".")
+}
+
 // Stack is several pictures, one below the other, as one output.
 func Stack(pictures ...Picture) Picture {
 	var all Picture

@@ -61,7 +61,7 @@ func (in inference) picture() Picture {
 		if part.Failure != "" {
 			drawing = withFootnote(drawing, "✗ "+part.Failure, scene.Red)
 		}
-		html := image(drawing, "Inference tree of "+part.Root.Plain+strings.TrimSuffix(". Fails: "+part.Failure, ". Fails: "))
+		html := image(drawing, strings.TrimSpace(in.title+" of "+part.Root.Plain+" "+part.Failure))
 		if part.Name != "" {
 			name := rich.Plain(part.Name).Mark(0, 1, rich.Variable)
 			summary := rich.Concat(name, rich.Concat(rich.Plain(" proves "), part.Root.Conclusion).All(rich.Faint))
@@ -98,11 +98,13 @@ func (in inference) graph(ctx context.Context) Picture {
 		return index
 	}
 	add(in.root)
-	p := drawGraph(ctx, g, proof.Text(in.root))
-	if p.scene != nil && failure != "" {
-		p.scene = withFootnote(p.scene, failure, scene.Red)
-		p.body += noteHTML(rich.Styled(failure, rich.Fault))
+	p := Picture{title: in.title, text: proof.Text(in.root), dot: g.DOT()}
+	drawing, err := g.Draw(ctx)
+	if err != nil {
+		return in.finish(p.asText(err))
 	}
+	p.scene = withFootnote(drawing, failure, scene.Red)
+	p.body = image(p.scene, strings.TrimSpace(in.title+" of "+in.root.Plain+" "+failure))
 	return in.finish(p)
 }
 
@@ -132,21 +134,4 @@ func addLine(s *scene.Scene, text rich.Text) {
 	label.X, label.Y = 10, s.H+proof.TextSize
 	s.Add(label)
 	s.H += proof.TextSize + 7
-}
-
-// drawGraph is the picture of a graph, or of its text and the reason if pcf-draw fails.
-func drawGraph(ctx context.Context, g *graph.Graph, text string) Picture {
-	drawing, err := g.Draw(ctx)
-	p := Picture{title: g.Title, text: text, dot: g.DOT(), scene: drawing}
-	if err != nil {
-		p.body = div("", codeLook+";white-space:pre;line-height:1.25;"+scrollLook, scene.Escape(text))
-		return p.asTextBecause(err)
-	}
-	p.body = image(drawing, g.Title)
-	return p
-}
-
-func (p Picture) asTextBecause(err error) Picture {
-	p.err = err
-	return p.WithNote(fmt.Sprintf("Shown as text: %v.", err))
 }

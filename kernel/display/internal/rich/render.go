@@ -1,6 +1,7 @@
 package rich
 
 import (
+	"slices"
 	"strings"
 
 	"pcflab/internal/draw/scene"
@@ -16,6 +17,7 @@ const (
 )
 
 var tags = [...]struct{ open, shut string }{
+	Unbroken:    {"<span style='display:inline-block'>", "</span>"},
 	Result:      {"<span class='pcf-result' style='" + resultLook + "'>", "</span>"},
 	Changed:     {"<span class='pcf-changed' style='" + resultLook + "'>", "</span>"},
 	Redex:       {"<span class='pcf-redex' style='" + redexLook + "'>", "</span>"},
@@ -72,24 +74,28 @@ func restyle(run scene.Run, s Style) scene.Run {
 	return run
 }
 
-// Underline is a line to print below the text, with a character under each
-// span of one style. It is empty if there is no such span.
-func (t Text) Underline(style Style, with string) string {
+// Underline is a line to print below the text, with ^ under a redex and ~
+// under a result. Where they overlap the inner one shows.
+func (t Text) Underline() string {
 	var b strings.Builder
-	depth := 0
-	count := func(by int) func(Style) {
-		return func(s Style) {
-			if s == style {
-				depth += by
+	fills := []string{" "}
+	t.walk(
+		func(s Style) {
+			fill := fills[len(fills)-1]
+			switch s {
+			case Redex:
+				fill = "^"
+			case Result:
+				fill = "~"
 			}
-		}
-	}
-	t.walk(count(1), count(-1), func(text string) {
-		fill := " "
-		if depth > 0 {
-			fill = with
-		}
-		b.WriteString(strings.Repeat(fill, Width(text)))
-	})
+			fills = append(fills, fill)
+		},
+		func(Style) { fills = fills[:len(fills)-1] },
+		func(text string) { b.WriteString(strings.Repeat(fills[len(fills)-1], Width(text))) })
 	return strings.TrimRight(b.String(), " ")
+}
+
+// Highlighted is the text, which is PCF⁺, with the spans of [Code] as well.
+func (t Text) Highlighted() Text {
+	return Text{t.Plain, slices.Concat(t.Spans, Code(t.Plain).Spans)}
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mattn/go-runewidth"
 )
@@ -15,7 +16,8 @@ type Style uint8
 
 // Marks come first: of two spans over the same text, the lesser is the outer.
 const (
-	Result Style = iota
+	Unbroken Style = iota // kept on one line if it fits
+	Result
 	Changed
 	Redex
 	Fault
@@ -98,6 +100,34 @@ func (t Text) Shorten(limit int) Text {
 		}
 	}
 	return t
+}
+
+// Focus cuts a long text down to its start, its end, and what lies around the
+// ends of its spans of the given styles, keeping about room bytes at each.
+func (t Text) Focus(room int, styles ...Style) Text {
+	points := []int{0, len(t.Plain)}
+	for _, s := range t.Spans {
+		if slices.Contains(styles, s.Style) && len(points) < 8 {
+			points = append(points, s.From, s.To)
+		}
+	}
+	slices.Sort(points)
+	var parts []Text
+	from := 0
+	for i := 1; i < len(points); i++ {
+		if points[i]-points[i-1] > 3*room {
+			parts = append(parts, t.Slice(from, t.runeStart(points[i-1]+room)))
+			from = t.runeStart(points[i] - room)
+		}
+	}
+	return Join(append(parts, t.Slice(from, len(t.Plain))), " … ")
+}
+
+func (t Text) runeStart(offset int) int {
+	for offset > 0 && !utf8.RuneStart(t.Plain[offset]) {
+		offset--
+	}
+	return offset
 }
 
 // Width is the number of terminal columns that a line takes. It does not

@@ -1,0 +1,109 @@
+package display
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"pcflab/internal/draw/scene"
+	"pcflab/kernel/display/internal/rich"
+)
+
+// A calculation is a term rewritten line by line, as in Tables 2.3 and 2.4.
+type calculation struct {
+	title     string
+	sign      string // before every line but the first
+	highlight bool   // the lines are PCF⁺
+	redex     string // what the legend calls the part that a step takes
+	lines     []line
+}
+
+// A line is a term, and the step that gave it. The term has the result of that
+// step marked, and the redex of the next.
+type line struct {
+	term             rich.Text
+	rule, says       string
+	allocates, calls bool
+}
+
+// picture plays the steps on the whole calculation, so that a step is seen in its history.
+func (c calculation) picture() Picture {
+	ruleWidth, shortened := 0, false
+	lines := make([]line, min(len(c.lines), maxCalculationLines))
+	for i := range lines {
+		lines[i] = c.lines[i]
+		lines[i].term = c.lines[i].term.Focus(maxTermContext, rich.Redex, rich.Result).Shorten(maxLineLength)
+		lines[i].rule = rich.Plain(lines[i].rule).Shorten(18).Plain
+		shortened = shortened || lines[i].term.Plain != c.lines[i].term.Plain
+		ruleWidth = max(ruleWidth, rich.Width(lines[i].rule))
+	}
+	p := Picture{title: c.title, text: headed(c.title, c.text(lines, ruleWidth)), body: captionHTML(c.title)}
+	if len(lines) == 1 {
+		p.body += c.lineHTML(0, lines[0], 0)
+		return p
+	}
+	r := newReel(header{View: "lines", Title: c.title, Start: 1})
+	var still strings.Builder
+	stillLines := 0
+	for i := 0; i < len(lines) && !r.full(); i++ {
+		html := c.lineHTML(i, lines[i], ruleWidth)
+		r.add(frame{Step: int64(i), Rule: lines[i].rule, Says: lines[i].says, Allocates: lines[i].allocates, Calls: lines[i].calls, Shows: html})
+		if i <= maxStillSteps && still.Len() < maxStillBytes {
+			still.WriteString(html)
+			stillLines++
+		}
+	}
+	if stillLines < r.frames {
+		still.WriteString(noteHTML(rich.Plain(fmt.Sprintf("This list is cut after step %d.", stillLines-1))))
+	}
+	p.kit = playerKit
+	p.body += r.html(still.String()) + noteHTML(rich.Concat(
+		rich.Styled("Underlined", rich.Redex), rich.Plain(" is "+c.redex+"; "), rich.Styled("boxed", rich.Result), rich.Plain(" is the result.")))
+	if shortened {
+		p = p.WithNote("In long terms, … stands for text left out.")
+	}
+	if r.frames < len(c.lines) {
+		p = p.WithNote(fmt.Sprintf("The picture is cut after step %d.", r.frames-1))
+	}
+	return p
+}
+
+func (c calculation) lineHTML(step int, l line, ruleWidth int) string {
+	number, sign := "", ""
+	if step > 0 {
+		number, sign = strconv.Itoa(step), c.sign
+	}
+	if c.highlight {
+		l.term = l.term.Highlighted()
+	}
+	const column = "flex:none;font-size:12px;"
+	digits := len(strconv.Itoa(min(len(c.lines), maxCalculationLines)))
+	return div("", "display:flex;align-items:baseline;padding:2px 0",
+		div("", column+fmt.Sprintf("width:%dpx;text-align:right;opacity:0.68", 6+7*digits), number)+
+			div("pcf-rule", column+fmt.Sprintf("min-width:%dpx;margin-left:10px", 7*ruleWidth), scene.Escape(l.rule))+
+			div("", column+"width:26px;text-align:center", sign)+
+			div("", codeLook+";line-height:1.7;min-width:0", l.term.HTML()))
+}
+
+func (c calculation) text(lines []line, ruleWidth int) string {
+	var b strings.Builder
+	indent := rich.Pad("", ruleWidth+rich.Width(c.sign)+2)
+	for i, l := range lines {
+		if i > maxTextSteps || b.Len() > maxStillBytes {
+			fmt.Fprintf(&b, "This list is cut after step %d.\n", i-1)
+			break
+		}
+		lead := indent
+		if i > 0 {
+			lead = rich.Pad(l.rule, ruleWidth) + " " + c.sign + " "
+		}
+		b.WriteString(lead + l.term.Plain + "\n")
+		if marks := l.term.Underline(); marks != "" {
+			b.WriteString(indent + marks + "\n")
+		}
+	}
+	if len(lines) > 1 {
+		b.WriteString("^ is " + c.redex + "; ~ is the result.")
+	}
+	return b.String()
+}
