@@ -1,0 +1,127 @@
+package myst
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/util"
+)
+
+// A LinkKind says what a link's destination may name.
+type LinkKind int
+
+const (
+	ToAnything LinkKind = iota // an address, a file, a heading or a label
+	ToImage
+	ToLesson // {doc}, whose path may lack ".md"
+	ToLabel  // {ref}, {eq} and {numref}
+)
+
+// A Link is any reference from a lesson to something else.
+type Link struct {
+	Kind        LinkKind
+	Destination string
+	Offset      int
+
+	// The caller sets these. A link with no address is written as its text alone.
+	PageURL     string
+	NotebookURL string
+	Text        string // shown if the author gave none
+}
+
+func (doc *Document) addLink(n ast.Node, link *Link) {
+	doc.links[n] = link
+	doc.Links = append(doc.Links, link)
+}
+
+func unescape(text []byte) string {
+	return string(util.ResolveEntityNames(util.ResolveNumericReferences(util.UnescapePunctuations(text))))
+}
+
+const tagRoles = "kbd sub sup code"
+
+func (doc *Document) resolveRole(r *role) {
+	kinds := map[string]LinkKind{"doc": ToLesson, "ref": ToLabel, "eq": ToLabel, "numref": ToLabel, "download": ToAnything}
+	kind, isLink := kinds[r.name]
+	if !isLink {
+		if !slices.Contains(strings.Fields(tagRoles), r.name) {
+			doc.fail(r.Pos(), fmt.Sprintf("there is no role {%s}", r.name), suggest(r.name, strings.Fields("doc ref eq numref download math "+tagRoles)))
+		}
+		return
+	}
+	text, destination := "", r.content
+	if open := strings.LastIndexByte(r.content, '<'); open >= 0 && strings.HasSuffix(r.content, ">") {
+		text, destination = strings.TrimSpace(r.content[:open]), r.content[open+1:len(r.content)-1]
+	}
+	r.content = text
+	doc.addLink(r, &Link{Kind: kind, Destination: destination, Offset: r.Pos()})
+}
+
+func (doc *Document) resolveHeading(h *ast.Heading) {
+	text := doc.plainText(h)
+	var id string
+	given, _ := h.AttributeString("id")
+	if name, ok := given.([]byte); ok {
+		id = doc.addLabel(string(name), text, h.Pos())
+	} else {
+		id = doc.uniqueID(Slug(text))
+	}
+	h.SetAttributeString("id", id)
+	doc.Headings = append(doc.Headings, Heading{Level: h.Level, ID: id, Text: text})
+}
+
+func headingID(h *ast.Heading) string {
+	id, _ := h.AttributeString("id")
+	return id.(string)
+}
+
+// addLabel records a name and returns its id on the page.
+func (doc *Document) addLabel(name, text string, offset int) string {
+	key := Slug(name)
+	if _, twice := doc.Labels[key]; twice {
+		doc.fail(offset, fmt.Sprintf("the label %q is used twice", name), "")
+	}
+	doc.Labels[key] = Label{ID: doc.uniqueID(key), Text: text, Offset: offset}
+	return doc.Labels[key].ID
+}
+
+func (doc *Document) uniqueID(base string) string {
+	id := base
+	for doc.Anchors[id] {
+		doc.lastSuffix[base]++
+		id = fmt.Sprintf("%s-%d", base, doc.lastSuffix[base])
+	}
+	doc.Anchors[id] = true
+	return id
+}
+
+// Slug makes the id of a heading or a label from its text, as GitHub does.
+func Slug(text string) string {
+	id := strings.Map(func(r rune) rune {
+		switch {
+		case r == ' ':
+			return '-'
+		case r == '-' || r == '_' || unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark):
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, text)
+	if id == "" {
+		return "section"
+	}
+	return id
+}
+
+// TextAt returns the words of the heading or label that has the given id.
+func (doc *Document) TextAt(id string) (string, bool) {
+	if label, ok := doc.Labels[id]; ok {
+		return label.Text, true
+	}
+	if i := slices.IndexFunc(doc.Headings, func(h Heading) bool { return h.ID == id }); i >= 0 {
+		return doc.Headings[i].Text, true
+	}
+	return "", false
+}
