@@ -33,7 +33,7 @@ func (c calculation) picture() Picture {
 	for i := range lines {
 		lines[i] = c.lines[i]
 		lines[i].term = c.lines[i].term.Focus(maxTermContext, rich.Redex, rich.Result).Shorten(maxLineLength)
-		lines[i].rule = rich.Plain(lines[i].rule).Shorten(18).Plain
+		lines[i].rule = rich.Plain(lines[i].rule).Shorten(24).Plain
 		shortened = shortened || lines[i].term.Plain != c.lines[i].term.Plain
 		ruleWidth = max(ruleWidth, rich.Width(lines[i].rule))
 	}
@@ -80,7 +80,7 @@ func (c calculation) lineHTML(step int, l line, ruleWidth int) string {
 	digits := len(strconv.Itoa(min(len(c.lines), maxCalculationLines)))
 	return div("", "display:flex;align-items:baseline;padding:2px 0",
 		div("", column+fmt.Sprintf("width:%dpx;text-align:right;opacity:0.68", 6+7*digits), number)+
-			div("pcf-rule", column+fmt.Sprintf("min-width:%dpx;margin-left:10px", 7*ruleWidth), scene.Escape(l.rule))+
+			div("pcf-rule", codeFont+column+fmt.Sprintf("width:%dpx;margin-left:10px;white-space:pre", 73*ruleWidth/10), scene.Escape(l.rule))+
 			div("", column+"width:26px;text-align:center", sign)+
 			div("", codeLook+";line-height:1.7;min-width:0", l.term.HTML()))
 }

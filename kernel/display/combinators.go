@@ -18,7 +18,7 @@ func Chain(title string, chain *ski.Chain) Picture {
 	for _, step := range chain.Steps {
 		l.term = l.term.Mark(step.Redex.Start, step.Redex.End, rich.Redex)
 		c.lines = append(c.lines, l)
-		l = line{term: rich.Plain(step.Term).Mark(step.Result.Start, step.Result.End, rich.Result), rule: step.Rule, says: step.Law}
+		l = line{term: rich.Plain(step.Term).Mark(step.Result.Start, step.Result.End, rich.Result), rule: step.Rule, says: "Rewrite by the law " + step.Law + "."}
 	}
 	c.lines = append(c.lines, l)
 	if chain.Cut || chain.Err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"pcflab/kernel/display/internal/proof"
+	"pcflab/pcf/syntax"
 	"pcflab/pcf/types"
 )
 
@@ -49,7 +50,12 @@ func (c *contextNames) judgement(d *types.Derivation) *proof.Node {
 	if d.Context != nil {
 		turnstile = joinFormulas(c.show(d.Context), sign(" ⊢ "))
 	}
-	return joinFormulas(turnstile, maths(d.Subject(maxJudgementPart)), sign(" : "), typ).node(string(d.Rule), d.Failure)
+	subject := d.Subject(maxJudgementPart)
+	// The colon of a list must not be taken for the judgement's.
+	if _, cons := d.Term.(*syntax.Cons); cons || d.Pattern != nil && d.Pattern.Kind == syntax.ConsPattern {
+		subject = "(" + subject + ")"
+	}
+	return joinFormulas(turnstile, maths(subject), sign(" : "), typ).node(string(d.Rule), d.Failure)
 }
 
 func (c *contextNames) show(context *types.Context) formula {

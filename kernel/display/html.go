@@ -13,10 +13,10 @@ import (
 // What a picture cannot do without stands in style attributes, which an
 // untrusted notebook keeps. The stylesheet only adds to it.
 const (
-	codeLook     = "font-family:Menlo,DejaVu Sans Mono,Consolas,monospace;font-size:13px;white-space:pre-wrap;overflow-wrap:break-word"
-	mathsLook    = "font-family:Times New Roman,Liberation Serif,Times,serif;font-size:16px"
-	scrollLook   = "overflow-x:auto;max-width:100%"
-	hairlineLook = "1px solid rgba(128,128,128,0.45)"
+	codeFont   = "font-family:Menlo,DejaVu Sans Mono,Consolas,monospace;"
+	codeLook   = codeFont + "font-size:13px;white-space:pre-wrap;overflow-wrap:break-word"
+	mathsLook  = "font-family:Times New Roman,Liberation Serif,Times,serif;font-size:15px"
+	scrollLook = "overflow-x:auto;max-width:100%"
 )
 
 func noteHTML(note rich.Text) string {

@@ -57,10 +57,7 @@ func (in inference) picture() Picture {
 	parts := proof.Parts(in.root)
 	p := Picture{title: in.title, text: proof.Text(in.root), scene: &scene.Scene{Title: in.title}}
 	for _, part := range parts {
-		drawing := part.Scene()
-		if part.Failure != "" {
-			drawing = withFootnote(drawing, "✗ "+part.Failure, scene.Red)
-		}
+		drawing := withFootnote(part.Scene(), part.Failure, scene.Red)
 		html := image(drawing, strings.TrimSpace(in.title+" of "+part.Root.Plain+" "+part.Failure))
 		if part.Name != "" {
 			name := rich.Plain(part.Name).Mark(0, 1, rich.Variable)
@@ -84,7 +81,7 @@ func (in inference) graph(ctx context.Context) Picture {
 		index := len(g.Nodes)
 		g.Nodes = append(g.Nodes, graph.Node{Kind: graph.Judgement, Label: n.Conclusion.Runs(), Tag: n.Rule})
 		if n.Failure != "" {
-			g.Nodes[index].Mark, g.Nodes[index].Tag, failure = graph.Failed, n.Rule+" ✗", "✗ "+n.Failure
+			g.Nodes[index].Mark, g.Nodes[index].Tag, failure = graph.Failed, n.Rule+" ✗", proof.FailureNote(n)
 		}
 		var edges []graph.Edge
 		for _, premise := range n.Premises {

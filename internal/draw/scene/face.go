@@ -54,6 +54,8 @@ func serifWidth(r rune) float64 {
 	switch {
 	case r >= ' ' && r <= '~':
 		return float64(timesWidths[r-' ']) / 100
+	case r == '\u2009':
+		return 0.2
 	case r >= '₀' && r <= '₉':
 		return 0.34
 	case r == '→' || r == '…' || Columns(r) == 2:

@@ -53,7 +53,7 @@ var strokes = map[rune][][4]float64{
 	'∨': {{.08, .55, .3, 0}, {.3, 0, .52, .55}},
 }
 
-var lookalikes = map[rune]rune{'∅': 'Ø', '∘': '◦', '⋮': ':', '▸': '►'}
+var lookalikes = map[rune]rune{'∅': 'Ø', '∘': '◦', '⋮': ':', '\u2009': ' '}
 
 // A glyph is an outline or a few strokes, and the room it takes in ems.
 type glyph struct {

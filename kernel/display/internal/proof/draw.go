@@ -10,10 +10,10 @@ import (
 )
 
 // TextSize is the font size of a judgement.
-const TextSize = 16
+const TextSize = 15
 
 const (
-	ruleSize = 12
+	ruleSize = 11.5
 	pitch    = 13 // from a judgement to its bar
 	margin   = 10
 )
@@ -29,7 +29,7 @@ func pixels() metrics {
 		rule:       func(n *Node) float64 { return ruleWidth(n) + 4 },
 		gap:        16,
 		name:       30,
-		page:       760,
+		page:       920,
 	}
 }
 

@@ -126,7 +126,7 @@ func (m metrics) detach(s shape) shape {
 	root := s.items[0].node
 	return shape{
 		items: []item{{node: root, part: &Part{Root: root, shape: s}}},
-		lines: []extent{around(0, m.conclusion(root)), around(0, m.name), around(0, m.name)},
+		lines: []extent{s.lines[0], s.lines[0], around(0, m.name)},
 	}
 }
 

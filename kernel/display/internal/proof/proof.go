@@ -77,7 +77,7 @@ func pathTo[T any](t T, premises func(T) []T, failed func(T) bool) ([]T, bool) {
 type Part struct {
 	Name    string // such as D₁; empty for the part that holds the root
 	Root    *Node
-	Failure string // of a node in this part
+	Failure string // the note of the failed node, if this part has it
 	shape   shape
 }
 
@@ -90,17 +90,31 @@ func Subscript(n int) string {
 func split(root *Node, m metrics) []*Part {
 	parts := []*Part{{Root: root, shape: m.layOut(root)}}
 	for i := 0; i < len(parts); i++ {
-		for _, item := range parts[i].shape.items {
-			if item.part != nil {
-				item.part.Name = "D" + Subscript(len(parts))
-				parts = append(parts, item.part)
-			} else if item.node != nil && item.node.Failure != "" {
-				parts[i].Failure = item.node.Failure
+		elsewhere := map[*Node]*Part{}
+		for _, it := range parts[i].shape.items {
+			elsewhere[it.node] = it.part
+		}
+		var visit func(*Node)
+		visit = func(n *Node) {
+			if part := elsewhere[n]; part != nil {
+				part.Name = "D" + Subscript(len(parts))
+				parts = append(parts, part)
+				return
+			}
+			if n.Failure != "" {
+				parts[i].Failure = FailureNote(n)
+			}
+			for _, premise := range n.Premises {
+				visit(premise)
 			}
 		}
+		visit(parts[i].Root)
 	}
 	return parts
 }
+
+// FailureNote is the line that explains a failed node.
+func FailureNote(n *Node) string { return "✗ Fails here: " + n.Failure }
 
 // Fits reports whether a proof is drawn in one piece.
 func Fits(root *Node) bool {

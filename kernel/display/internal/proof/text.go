@@ -36,7 +36,7 @@ func Text(root *Node) string {
 			text = part.Name + ":\n" + text
 		}
 		if part.Failure != "" {
-			text += "\n✗ " + part.Failure
+			text += "\n" + part.Failure
 		}
 		parts = append(parts, text)
 	}

@@ -82,6 +82,9 @@ func Maths(code string) Text {
 		case syntax.IsCapitalised(written):
 		case token.Kind == syntax.NameToken:
 			part = part.All(Variable)
+			if strings.HasSuffix(written, "f") && strings.HasPrefix(code[token.Span.End:], " ") {
+				part.Plain += "\u2009" // an italic f leans across the space after it
+			}
 		case token.Kind == syntax.KeywordToken:
 			part = part.All(Keyword)
 		}

@@ -12,8 +12,8 @@ import (
 // and differs from the other marks in shape as well as in colour.
 const (
 	redexLook  = "background-color:rgba(245,158,11,0.22);border-bottom:2px solid #d97706"
-	resultLook = "background-color:rgba(20,184,166,0.16);border:1px solid #0d9488;border-radius:3px;padding:0 2px"
-	faultLook  = "background-color:rgba(239,68,68,0.16);border:1px dashed #e5484d;border-radius:3px;padding:0 2px"
+	resultLook = "background-color:rgba(20,184,166,0.16);border:1px solid #0d9488;border-radius:3px;padding:0 1px;margin:0 -2px"
+	faultLook  = "background-color:rgba(239,68,68,0.16);border:1px dashed #e5484d;border-radius:3px;padding:0 1px;margin:0 -2px"
 )
 
 var tags = [...]struct{ open, shut string }{
