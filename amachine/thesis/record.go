@@ -1,0 +1,171 @@
+package thesis
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"pcflab/amachine"
+	"pcflab/pcf/budget"
+	"pcflab/pcf/value"
+	"pcflab/translate/core"
+)
+
+// A Recording is a run as data, from which its memory can be drawn at every
+// step, as in Figures 4.2 to 4.4. Its size is linear in the number of steps.
+type Recording struct {
+	Heap      []byte // at the end; as cells never change, a frame's heap is a prefix of it
+	ImageSize int
+	Cells     []Cell // by address
+	Frames    []Frame
+	Value     string // if the run reached its end
+	Err       error  // the fault or limit that ended the run, if any
+	Cut       bool   // the run goes on after the last frame
+
+	image *Image
+}
+
+// A Frame is a step and the state after it.
+type Frame struct {
+	// Step counts from 0, as Figure 4.4 does. It is -1 for no step: the machine
+	// is started on main, on a side of an assert, or on a field to be printed.
+	Step          int
+	Opcode        Opcode // of the cell at Address
+	Address       int    // on top of the stack before the step
+	Says          string // a sentence on what the step does
+	Stack, Backup Change // the address stack, bottom first, and the backup stack, oldest first
+	HeapSize      int
+}
+
+// A Change turns the stack of one frame into that of the next.
+type Change struct {
+	Keep int   // how many entries stay, from the bottom
+	Push []int // the entries above those
+}
+
+// Apply returns the changed stack. It reuses the array of the old one.
+func (c Change) Apply(stack []int) []int { return append(stack[:c.Keep], c.Push...) }
+
+func changeOf(stack []int32, keep int) Change {
+	c := Change{Keep: max(0, min(keep, len(stack)))}
+	for _, address := range stack[c.Keep:] {
+		c.Push = append(c.Push, int(address))
+	}
+	return c
+}
+
+var errCut = errors.New("recording cut")
+
+// Record runs a program for at most maxSteps steps. Its error is a failure to
+// load the program, or a cancellation; a fault in the run is in the recording.
+func Record(ctx context.Context, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
+	meter := budget.NewMeter(ctx, limits)
+	m, err := load(program, meter)
+	if err != nil {
+		return nil, err
+	}
+	r := &Recording{ImageSize: len(m.heap), Cells: slices.Collect(m.image.Cells()), image: m.image}
+	text, err := amachine.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
+		if meter.Steps() >= int64(maxSteps) {
+			return value.Head{}, errCut
+		}
+		r.start(m, thunk)
+		for !m.halted {
+			if meter.Steps() >= int64(maxSteps) {
+				return value.Head{}, errCut
+			}
+			if err := r.step(m); err != nil {
+				return value.Head{}, err
+			}
+		}
+		return m.Head(), nil
+	})
+	r.Heap = m.heap[:r.heapSize()]
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err == nil:
+		r.Value = text
+	case errors.Is(err, errCut):
+		r.Cut = true
+	default:
+		r.Err = err
+	}
+	return r, nil
+}
+
+// heapSize leaves out what a failed step allocated.
+func (r *Recording) heapSize() int {
+	if len(r.Frames) == 0 {
+		return r.ImageSize
+	}
+	return r.Frames[len(r.Frames)-1].HeapSize
+}
+
+func (r *Recording) start(m *machine, thunk value.Thunk) {
+	m.Enter(thunk)
+	address, what := m.peek(0), "the next part of the value"
+	if def, ok := thunk.(*core.Def); ok {
+		what = def.Name
+	}
+	r.Frames = append(r.Frames, Frame{
+		Step: -1, Opcode: m.opcode(address), Address: int(address), Stack: changeOf(m.stack, 0), HeapSize: len(m.heap),
+		Says: fmt.Sprintf("Start on %s: push its address, %d.", what, address),
+	})
+}
+
+func (r *Recording) step(m *machine) error {
+	address, step := m.peek(0), int(m.meter.Steps())
+	// A step takes its arguments at most, and a free name takes one.
+	untouched, backedUp := len(m.stack)-1-max(1, m.arity(address)), len(m.backup)
+	if _, err := m.Step(); err != nil {
+		return err
+	}
+	if err := m.meter.Step(); err != nil {
+		return err
+	}
+	r.Cells = slices.AppendSeq(r.Cells, m.cells(r.heapSize(), step))
+	r.Frames = append(r.Frames, Frame{
+		Step: step, Opcode: m.opcode(address), Address: int(address), Says: m.says,
+		Stack: changeOf(m.stack, untouched), Backup: changeOf(m.backup, backedUp), HeapSize: len(m.heap),
+	})
+	return nil
+}
+
+// Term writes the term in the cell at an address as combinators, cut with … after about limit bytes.
+func (r *Recording) Term(address, limit int) string {
+	return (&memory{r.image, r.Heap}).term(int32(address), limit)
+}
+
+// WriteTSV writes a header and a row for each step: its number, the opcode on top
+// before it, and after it the address stack, the backup stack and the size of the heap.
+func (r *Recording) WriteTSV(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	fmt.Fprintln(out, "step\topcode\tstack\tbackup\theap")
+	var stack, backup []int
+	for _, f := range r.Frames {
+		stack, backup = f.Stack.Apply(stack), f.Backup.Apply(backup)
+		if f.Step < 0 {
+			continue
+		}
+		if _, err := fmt.Fprintf(out, "%d\t%d\t%s\t%s\t%d\n", f.Step, f.Opcode, spaced(stack), spaced(backup), f.HeapSize); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func spaced[N int | byte](numbers []N) []byte {
+	var text []byte
+	for i, n := range numbers {
+		if i > 0 {
+			text = append(text, ' ')
+		}
+		text = strconv.AppendInt(text, int64(n), 10)
+	}
+	return text
+}
