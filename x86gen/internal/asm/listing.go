@@ -52,6 +52,7 @@ func (l *listing) name(wanted string) {
 	case strings.HasPrefix(name, "__imp_"):
 	case !unicode.IsLetter(rune(name[0])):
 		name = "L" + name
+	case name == "prog": // the thesis's name for a program's image
 	case !strings.ContainsAny(name, "._"):
 		name += "_" // it might be a register or a keyword
 	}

@@ -24,7 +24,8 @@ func (l *Layer) output(a *Assembler) {
 	l.Flush = routine(a, "sys_flush", "Write out the buffer.", []Reg{RDX, RSI, RDI}, o.flush)
 	o.printByte()
 	l.Print = routine(a, "sys_print", "Print rdx bytes at rsi.", []Reg{RDX, RSI, RDI}, o.print)
-	l.PrintInt = routine(a, "sys_print_int", "Print rdi in decimal.", []Reg{RCX, RDX, RSI, RDI}, o.printInt)
+	l.FormatInt = routine(a, "sys_format_int", "Store rdi in decimal just before rsi. rax is its start.", []Reg{RCX, RDX, RSI}, o.formatInt)
+	l.PrintInt = routine(a, "sys_print_int", "Print rdi in decimal.", []Reg{RDX, RSI}, o.printInt)
 	l.ToStderr = routine(a, "sys_to_stderr", "Send later output to standard error.", nil, func() {
 		a.Call(l.Flush)
 		a.Mov(Var(o.toStderr), Imm(1))
@@ -94,11 +95,18 @@ func (o output) print() {
 	o.Place(done)
 }
 
-// printInt writes the digits on the stack, last first.
 func (o output) printInt() {
-	const room = 24
 	o.Mov(RSI, RSP)
-	o.Sub(RSP, Imm(room))
+	o.Sub(RSP, Imm(IntSize))
+	o.Call(o.FormatInt)
+	o.Mov(RDX, RSI)
+	o.Sub(RDX, RAX)
+	o.Mov(RSI, RAX)
+	o.Call(o.Print)
+	o.Add(RSP, Imm(IntSize))
+}
+
+func (o output) formatInt() {
 	o.Mov(RAX, RDI)
 	o.Neg(RAX)
 	o.Cmov(S, RAX, RDI)
@@ -116,8 +124,5 @@ func (o output) printInt() {
 	o.Dec(RSI)
 	o.Mov(At(RSI, 0).B(), Imm('-'))
 	o.Place(done)
-	o.Lea(RDX, At(RSP, room))
-	o.Sub(RDX, RSI)
-	o.Call(o.Print)
-	o.Add(RSP, Imm(room))
+	o.Mov(RAX, RSI)
 }

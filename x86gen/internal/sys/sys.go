@@ -24,6 +24,9 @@ const (
 // StackUse bounds what a routine pushes on its caller's stack.
 const StackUse = 256
 
+// IntSize is room for any number in decimal.
+const IntSize = 24
+
 // A Layer holds the labels of the routines. They hold in every clone of the assembler.
 type Layer struct {
 	OS OS
@@ -50,7 +53,8 @@ type Layer struct {
 	Exit      asm.Label // flushes and exits with status edi
 	Die       asm.Label // ToStderr, Print and Exit in one: rdx bytes at rsi, status edi
 
-	Write asm.Label // unbuffered: rdx bytes at rsi to stream edi, 1 or 2 → rax, 0 if it failed
+	Write     asm.Label // unbuffered: rdx bytes at rsi to stream edi, 1 or 2 → rax, 0 if it failed
+	FormatInt asm.Label // stores rdi, signed, in decimal, in up to IntSize bytes that end at rsi → rax, their start
 
 	start, quit asm.Label
 }

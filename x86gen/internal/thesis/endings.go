@@ -1,0 +1,85 @@
+package thesis
+
+import (
+	"pcflab/pcf/diag"
+	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
+	"pcflab/x86gen/internal/sys"
+)
+
+// emitEndings emits every way in which a program stops.
+func (r *runtime) emitEndings() {
+	r.routine(r.say, "Print the text at rsi, and move rsi past it.")
+	r.Mov(EDX, At(RSI, 0))
+	r.Add(RSI, Imm(4))
+	r.Call(r.os.Print)
+	r.Add(RSI, RDX)
+	r.Ret()
+
+	r.Heading("The limits.")
+	limit := func(at, text Label) {
+		r.Place(at)
+		r.Mov(ESI, text)
+		r.Jmp(r.atLimit)
+	}
+	r.Place(r.stepLimit)
+	r.Xor(stepsLeft, stepsLeft)
+	limit(r.Label(""), r.stepLimitText)
+	limit(r.stackOverflow, r.stackOverflowText)
+	limit(r.os.OutputFull, r.textFullText)
+	limit(r.noMemory, r.text(message(sys.NoMemory())))
+
+	r.routine(r.stuck[ESI], "An untyped program is stuck: name the constant between the two texts of the cell on top.")
+	r.Mov(ECX, ESI)
+	r.Place(r.stuck[ECX])
+	r.Push(RCX)
+	r.Mov(EAX, entry(0))
+	r.Mov(ECX, r.stuckTexts)
+	search := r.Here("")
+	r.Mov(EDX, At(RCX, 0))
+	r.Mov(ESI, At(RCX, 4))
+	r.Add(ECX, Imm(8))
+	r.Test(EDX, EDX)
+	r.Cmov(Z, EDX, EAX)
+	r.Remark("the last row is for any other cell")
+	r.Cmp(EDX, EAX)
+	r.J(NE, search)
+	r.Call(r.os.ToStderr)
+	r.Call(r.say)
+	r.Pop(RAX)
+	r.Push(RSI)
+	r.Call(r.describe)
+	r.Call(r.os.Print)
+	r.Pop(RSI)
+
+	r.routine(r.fail, "Report the text at rsi, and exit.")
+	report := r.Label("")
+	r.Mov(EDI, Imm(diag.ExitFault))
+	r.Jmp(report)
+	r.Place(r.atLimit)
+	r.Mov(EDI, Imm(diag.ExitLimit))
+	r.Place(report)
+	r.Call(r.os.ToStderr)
+	r.Call(r.say)
+	r.emitFinish()
+}
+
+func (r *runtime) emitFinish() {
+	r.routine(r.finish, "Exit with status edi, after the line of costs if that was asked for.")
+	r.Cmp(Var(r.withStats), Imm(0))
+	r.J(E, r.os.Exit)
+	r.Push(RDI)
+	r.Call(r.os.ToStderr)
+	r.sayText("pcf-stats steps=")
+	r.Mov(RDI, Var(r.maxSteps))
+	r.Sub(RDI, stepsLeft)
+	r.Call(r.os.PrintInt)
+	r.Mov(RDI, free)
+	r.Sub(RDI, r.prog)
+	for _, name := range []string{" allocated=", " collections=0 peak="} {
+		r.sayText(name)
+		r.Call(r.os.PrintInt)
+	}
+	r.sayText("\n")
+	r.Pop(RDI)
+	r.Jmp(r.os.Exit)
+}
