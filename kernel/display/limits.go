@@ -14,7 +14,9 @@ const (
 	maxTreeNodes        = 300 // in one tree
 	maxTrees            = 12
 	maxCalculationLines = 2_001
-	maxTermContext      = 300 // bytes kept on each side of a redex or result in a long term
+	maxTermContext      = 300    // bytes kept on each side of a redex or result in a long term
+	maxMemoryBytes      = 30_000 // of heap in the memory table
+	maxStillRows        = 24     // of that table, as text and for untrusted notebooks
 	maxFrames           = 20_000
 	maxSentenceLength   = 600       // characters
 	maxPackedBytes      = 1_500_000 // of an animation's frames, compressed

@@ -68,7 +68,7 @@ func (p Picture) Page() string {
 // drawing comes as SVG too, for the exporters that take no HTML.
 func (p Picture) Bundle() map[string]string {
 	bundle := map[string]string{"text/plain": p.Text(), "text/html": p.HTML()}
-	if p.scene != nil {
+	if p.scene != nil && len(p.scene.Labels) < maxBundledSVG/40 { // no label is shorter
 		if svg := p.scene.SVG(); len(svg) <= maxBundledSVG {
 			bundle["image/svg+xml"] = svg
 		}

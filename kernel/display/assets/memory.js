@@ -15,7 +15,7 @@
    * @property {number} at
    * @property {number} step The step that allocated it; negative in the program's image.
    * @property {string} name Its opcode's name.
-   * @property {string} [term] The combinator that it holds; none for an application.
+   * @property {string} term The term that starts here.
    * @property {string} [label] The definition that starts here.
    * @property {Field[]} fields The opcode comes first.
    */
@@ -101,18 +101,17 @@
      */
     showHeap(cells, size) {
       while (this.boxes.size < cells.length && cells[this.boxes.size].at < size) this.build(cells[this.boxes.size]);
-      const count = Math.ceil(size / ROW);
+      const count = Math.min(this.rows.length, Math.ceil(size / ROW));
       for (const [at, boxes] of this.boxes) {
-        if (boxes[0].hidden !== at >= size) for (const box of boxes) box.hidden = at >= size;
+        const later = at >= size;
+        if (boxes[0].hidden !== later) for (const box of boxes) box.hidden = later;
       }
       // The last rows, where new cells appear, stay in view while the others scroll.
-      this.rows.forEach((row, i) => {
-        if (row.hidden !== i >= count) row.hidden = i >= count;
-      });
       const split = Math.max(0, count - NEWEST_ROWS);
       this.older.append(...this.rows.slice(this.older.childElementCount, split));
       this.newest.replaceChildren(...this.rows.slice(split, count));
       while (this.older.childElementCount > split) this.older.lastElementChild?.remove();
+      this.newest.className = this.older.scrollHeight > this.older.clientHeight ? "pcf-newest" : "";
     }
 
     /**
@@ -143,12 +142,14 @@
         const opcode = at === cell.at;
         const boxes = this.spread(at, field.width, `pcf-field${opcode ? " pcf-opcode" : ""}${cell.step < 0 ? "" : " pcf-made"}`);
         boxes[0].textContent = (field.points ? "→" : "") + String(field.value);
+        boxes[0].classList.toggle("pcf-points", field.points === true);
         if (opcode) add(boxes[0], "", cell.name);
         for (const box of boxes) box.dataset.address = String(field.points ? field.value : cell.at);
         all.push(...boxes);
         for (const end = at + field.width; at < end; at++) {
           const [number] = this.spread(at, 1, at === cell.at ? "pcf-address pcf-start" : "pcf-address");
-          number.textContent = String(at);
+          // Five digits overflow a column, so only the start of a cell keeps them all.
+          number.textContent = at < 10000 || at === cell.at ? String(at) : String(at).slice(-2);
           number.dataset.address = String(cell.at);
           all.push(number);
         }
@@ -180,38 +181,19 @@
         line.dataset.address = String(entry.address);
         line.tabIndex = 0;
         add(line, "pcf-entry", String(entry.address));
-        add(line, "pcf-term", this.term(entry.address, 30));
+        add(line, "pcf-term", this.cells.get(entry.address)?.term);
       }
       if (entry || !top) add(panel, "pcf-item pcf-empty", entry ? `${String(entry.depth)} more` : "empty");
     }
 
     /**
-     * The combinator term at an address, cut after some characters.
-     * @param {number} address
-     * @param {number} limit
-     */
-    term(address, limit) {
-      let text = "";
-      /** @type {(number | string)[]} */
-      const todo = [address];
-      for (let next = todo.pop(); next !== undefined; next = todo.pop()) {
-        if (text.length > limit) return `${text.trimEnd()} …`;
-        const [left, right] = typeof next === "number" ? this.parts(next) : [];
-        if (typeof next === "string") text += next;
-        else if (right === undefined) text += this.cells.get(next)?.term ?? "?";
-        else if (/^-|\s|^$/.test(this.cells.get(right)?.term ?? "")) todo.push(")", right, " (", left);
-        else todo.push(right, " ", left);
-      }
-      return text;
-    }
-
-    /**
-     * The addresses of the function and the argument, if the cell is an application.
+     * The addresses of the cells that hold the rest of a cell's term.
      * @param {number} address
      */
     parts(address) {
       const cell = this.cells.get(address);
-      return cell && cell.term === undefined ? cell.fields.slice(1).map((field) => field.value) : [];
+      if (!cell || cell.name === "JMP") return [];
+      return cell.fields.filter((field) => field.points).map((field) => field.value);
     }
 
     /**
@@ -232,7 +214,7 @@
         return;
       }
       add(this.readout, "pcf-entry", `${String(cell.at)}:`);
-      add(this.readout, "", (cell.label ? `${cell.label} = ` : "") + this.term(cell.at, 160));
+      add(this.readout, "", (cell.label ? `${cell.label} = ` : "") + cell.term);
       if (reveal) this.reveal(cell.at);
     }
 
@@ -251,7 +233,11 @@
     /** @param {number} address */
     reveal(address) {
       const row = this.rows[Math.floor(address / ROW)];
-      if (row?.parentElement !== this.older) return;
+      const wide = this.querySelector(".pcf-wide");
+      if (!row || !wide) return;
+      const left = ((address % ROW) * wide.scrollWidth) / ROW;
+      if (left < wide.scrollLeft || left > wide.scrollLeft + wide.clientWidth - 40) wide.scrollLeft = left - 40;
+      if (row.parentElement !== this.older) return;
       const { scrollTop, clientHeight } = this.older;
       if (row.offsetTop < scrollTop || row.offsetTop + row.offsetHeight > scrollTop + clientHeight) {
         this.older.scrollTop = row.offsetTop - row.offsetHeight * 3;
