@@ -83,11 +83,20 @@ func compare(before, after []string) []edit {
 	return withoutRemarks(edits)
 }
 
-// withoutRemarks keeps a line such as "… 12 more" from counting as a change.
+// withoutRemarks keeps a line such as "… 12 more" from counting as a change,
+// and likewise the items that only slide under it or out from under it.
 func withoutRemarks(edits []edit) []edit {
+	isRemark := func(e edit) bool { return strings.HasPrefix(e.item, "… ") }
+	if !slices.ContainsFunc(edits, isRemark) {
+		return edits
+	}
+	end := len(edits)
+	for end > 0 && (edits[end-1].kind != "" || isRemark(edits[end-1])) {
+		end--
+	}
 	kept := edits[:0]
-	for _, e := range edits {
-		if strings.HasPrefix(e.item, "…") {
+	for i, e := range edits {
+		if isRemark(e) || end > 0 && i >= end {
 			if e.kind == "pcf-gone" {
 				continue
 			}
