@@ -1,9 +1,12 @@
 package syntax
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 
+	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 )
 
@@ -181,4 +184,49 @@ func ConstructPattern(con *value.Constructor, fields []*Pattern) *Pattern {
 		p.Kind = TuplePattern
 	}
 	return p
+}
+
+// Test holds a resolved pattern that is not a variable to a value's head, and gives the
+// patterns that its fields must then match. In untyped mode the case at a place can be stuck.
+func (p *Pattern) Test(head value.Head, at source.Span) (fields []*Pattern, matches bool, err error) {
+	switch con, fields := p.Constructor(); {
+	case con != nil && head.Kind == value.Data && head.Con.Type == con.Type:
+		return fields, head.Con == con, nil
+	case p.Kind == IntPattern && head.Kind == value.Int, p.Kind == BoolPattern && head.Kind == value.Bool:
+		return nil, head.Int == p.Value, nil
+	}
+	return nil, false, fault.Stuck(at, "`case` cannot match `%s` against `%s`", head.String(), p)
+}
+
+// RenameBound is t with other names for those [Bound] in its child number i. It leaves the
+// children alone, so the caller renames the uses.
+func RenameBound(t Term, i int, names map[string]string) Term {
+	if len(names) == 0 {
+		return t
+	}
+	rename := func(name *Name) { name.Text = cmp.Or(names[name.Text], name.Text) }
+	t = WithChildren(t, Children(t))
+	switch t := t.(type) {
+	case *Lambda:
+		rename(&t.Param)
+	case *Rec:
+		rename(&t.Self)
+	case *Let:
+		rename(&t.Name)
+	case *Case:
+		t.Arms[i-1].Pattern = t.Arms[i-1].Pattern.rename(names)
+	}
+	return t
+}
+
+func (p *Pattern) rename(names map[string]string) *Pattern {
+	renamed := *p
+	if p.Kind == VarPattern {
+		renamed.Name = cmp.Or(names[p.Name], p.Name)
+	}
+	renamed.Args = make([]*Pattern, len(p.Args))
+	for i, arg := range p.Args {
+		renamed.Args[i] = arg.rename(names)
+	}
+	return &renamed
 }

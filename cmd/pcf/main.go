@@ -1,0 +1,77 @@
+// Command pcf checks, runs, traces, draws, compiles and grades PCF⁺ programs, runs the
+// Jupyter kernel, and builds lessons. Each file here is the flags of one command.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"pcflab/pcf/diag"
+)
+
+// version is set by the wheel's build, from pyproject.toml.
+var version = "0.1.0"
+
+var commands []func() *cobra.Command
+
+func register(command func() *cobra.Command) { commands = append(commands, command) }
+
+// An exitStatus ends a command that has already said all it has to.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := newRootCommand().ExecuteContext(ctx)
+	stop()
+	os.Exit(report(err))
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "pcf",
+		Short: "Run, trace, draw, compile, teach and grade PCF⁺",
+		Long: `pcf is the command line of pcflab, a toolkit for teaching functional programming
+and how it is compiled. FILE may be - for standard input.
+
+Exit status: 0 success, 1 a fault in the program, 2 wrong usage or an unreadable
+file, 3 a limit reached.`,
+		Example:       "  echo 'main :: Int = 6 * 7;' | pcf run -",
+		Version:       version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(usageError)
+	for _, command := range commands {
+		root.AddCommand(command())
+	}
+	return root
+}
+
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nusage: %s\nsee `%s --help`", err, cmd.UseLine(), cmd.CommandPath())
+}
+
+// report prints the error that ended a command, and gives the exit status.
+func report(err error) int {
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	switch {
+	case err == nil:
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(os.Stderr, "pcf: interrupted")
+	case diag.CodeOf(err) != "":
+		fmt.Fprintln(os.Stderr, err)
+	default:
+		fmt.Fprintln(os.Stderr, "pcf:", err)
+	}
+	return diag.ExitStatus(err)
+}

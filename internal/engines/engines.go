@@ -1,0 +1,134 @@
+// Package engines is the list of the ways to run a program, for every front to choose from.
+package engines
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"pcflab/amachine"
+	"pcflab/pcf"
+	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/reference"
+	"pcflab/translate"
+)
+
+// An Engine runs programs, normalises terms, or both.
+type Engine struct {
+	Name    string
+	Summary string
+	Steps   int64 // its default step limit; zero for [budget.DefaultSteps]
+
+	// An abstract machine has one of these, and can be traced.
+	Load     amachine.Loader
+	LoadTerm amachine.TermLoader
+
+	// Any other engine has these.
+	run, normalize func(*pcf.Program, *budget.Meter) (amachine.Result, error)
+	// unfit, if set, says why the engine cannot run a program on this computer.
+	unfit func(untyped bool) error
+}
+
+var list = []*Engine{{
+	Name: "reference", Summary: "the evaluator of the thesis's Table 2.2",
+	run: direct(reference.Run), normalize: direct(reference.Normalize),
+}}
+
+func register(e *Engine) { list = append(list, e) }
+
+func direct(run func(*pcf.Program, *budget.Meter) (string, reference.Stats, error)) func(*pcf.Program, *budget.Meter) (amachine.Result, error) {
+	return func(p *pcf.Program, meter *budget.Meter) (amachine.Result, error) {
+		text, stats, err := run(p, meter)
+		steps := min(meter.Steps(), meter.Limits().Steps)
+		return amachine.Result{Value: text, Stats: amachine.Stats{Steps: steps, Allocated: stats.Thunks, MaxStack: stats.MaxStack}}, err
+	}
+}
+
+// Auto names the fastest engine that can run a program here.
+const Auto = "auto"
+
+// All is every engine.
+func All() []*Engine { return slices.Clone(list) }
+
+// Runs reports whether e runs programs.
+func (e *Engine) Runs() bool { return e.run != nil || e.Load != nil }
+
+// Normalizes reports whether e finds normal forms.
+func (e *Engine) Normalizes() bool { return e.normalize != nil || e.LoadTerm != nil }
+
+// IsMachine reports whether e is an abstract machine, which [Engine.Record] can trace.
+func (e *Engine) IsMachine() bool { return e.Load != nil || e.LoadTerm != nil }
+
+// Names is the names of the engines that pass a test, such as [Engine.Runs].
+func Names(test func(*Engine) bool) []string {
+	var names []string
+	for _, e := range list {
+		if test(e) {
+			names = append(names, e.Name)
+		}
+	}
+	return names
+}
+
+// Find is the engine of a name, which must be among those that pass a test.
+func Find(name string, test func(*Engine) bool) (*Engine, error) {
+	i := slices.IndexFunc(list, func(e *Engine) bool { return e.Name == name })
+	if i >= 0 && test(list[i]) {
+		return list[i], nil
+	}
+	names := Names(test)
+	problem := fmt.Sprintf("there is no engine %q", name)
+	if i >= 0 || name == Auto {
+		problem = fmt.Sprintf("the engine %q cannot do this", name)
+	} else if near := diag.Nearest(name, slices.Values(names)); near != "" {
+		problem += fmt.Sprintf(" (did you mean %q?)", near)
+	}
+	return nil, fmt.Errorf("%s; choose from %s", problem, strings.Join(names, ", "))
+}
+
+// Runner is the engine of a name, or of [Auto], for running typed or untyped programs here.
+func Runner(name string, untyped bool) (e *Engine, err error) {
+	if name == Auto {
+		for _, name := range []string{"native", "graph", "reference"} {
+			if e, err = Runner(name, untyped); err == nil {
+				break
+			}
+		}
+		return e, err
+	}
+	if e, err = Find(name, (*Engine).Runs); err == nil && e.unfit != nil {
+		err = e.unfit(untyped)
+	}
+	return e, err
+}
+
+// Meter starts a run on e, with its default for any limit that is zero.
+func (e *Engine) Meter(ctx context.Context, limits budget.Limits) *budget.Meter {
+	return budget.NewMeter(ctx, limits.OrDefaults(e.Steps))
+}
+
+// Run runs a program's asserts and prints its main. The engine must be one that [Engine.Runs].
+func (e *Engine) Run(ctx context.Context, p *pcf.Program, limits budget.Limits) (amachine.Result, error) {
+	if e.run != nil {
+		return e.run(p, e.Meter(ctx, limits))
+	}
+	return amachine.Run(e.Load, translate.Lower(p), e.Meter(ctx, limits))
+}
+
+// Normalize prints the normal form of a program's main. The engine must be one that [Engine.Normalizes].
+func (e *Engine) Normalize(ctx context.Context, p *pcf.Program, limits budget.Limits) (amachine.Result, error) {
+	if e.normalize != nil {
+		return e.normalize(p, e.Meter(ctx, limits))
+	}
+	return amachine.Normalize(e.LoadTerm, translate.Lower(p), e.Meter(ctx, limits))
+}
+
+// Record traces a program for at most maxSteps steps. The engine must be one that [Engine.IsMachine].
+func (e *Engine) Record(ctx context.Context, p *pcf.Program, limits budget.Limits, maxSteps int) (*amachine.Trace, error) {
+	if e.Load != nil {
+		return amachine.Record(e.Load, translate.Lower(p), e.Meter(ctx, limits), maxSteps)
+	}
+	return amachine.RecordNormalize(e.LoadTerm, translate.Lower(p), e.Meter(ctx, limits), maxSteps)
+}
