@@ -84,7 +84,7 @@ func quote(value string) string {
 	if len(value) <= MaxQuoted {
 		return value
 	}
-	return string([]rune(value[:MaxQuoted])) + "…"
+	return strings.ToValidUTF8(value[:MaxQuoted], "") + "…"
 }
 
 // StepLimit is the error of a run that used up its steps.
