@@ -1,0 +1,101 @@
+package cell
+
+import (
+	"slices"
+	"strings"
+
+	"pcflab/pcf/source"
+)
+
+// term reads a command's term. It ends at a semicolon, at an option, or before the
+// next line that is not indented more than the command, unless it is unfinished there.
+func (s *splitter) term(grammar Grammar, indent int) (term source.Span) {
+	var state progress
+	for {
+		before := s.scanner
+		if term.File != nil && s.afterSpaces(s.pos) > s.pos && s.atOption(grammar) {
+			return term
+		}
+		t := s.next()
+		if t.text == "" || t.text == ";" && state.braces == 0 || t.first && !s.goesOn(t, term.File != nil, state, indent) {
+			s.scanner = before
+			return term
+		}
+		if term.File == nil {
+			term = s.span(t.start, t.start)
+		}
+		term.End = s.pos
+		state.add(t.text)
+	}
+}
+
+func (s *splitter) atOption(grammar Grammar) bool {
+	rest := s.text[s.afterSpaces(s.pos):]
+	dashed := strings.HasPrefix(rest, "-") || strings.HasPrefix(rest, "–") || strings.HasPrefix(rest, "—")
+	return dashed && endsTerm(s.peekWord(), grammar)
+}
+
+// goesOn reports whether the line that starts with t belongs to a command's term.
+func (s *splitter) goesOn(t token, begun bool, state progress, indent int) bool {
+	switch {
+	case s.isCommand(t, begun, indent):
+		return false
+	case !begun:
+		return !s.startsDeclaration(t)
+	}
+	return s.indent > indent || state.unfinished() || isInfix(t.text)
+}
+
+// startsDeclaration looks ahead from the first token of an item.
+func (s *splitter) startsDeclaration(first token) bool {
+	ahead := s.scanner
+	if first.text != "let" {
+		return first.text == "data" || first.text == "assert" || ahead.next().text == "::"
+	}
+	// Only the `in` tells a local definition from a declaration.
+	state := progress{awaited: 1}
+	for state.awaited > 0 {
+		t := ahead.next()
+		if t.text == "" || t.text == ";" && state.braces == 0 || t.first && ahead.commandName(t.start) != "" {
+			return true
+		}
+		state.add(t.text)
+	}
+	return false
+}
+
+// progress is what a term still lacks, as far as its tokens tell.
+type progress struct {
+	brackets, braces int
+	awaited          int // the `in` of a let, the `else` of an if, the `of` of a case
+	open             bool
+}
+
+func (p *progress) add(token string) {
+	switch token {
+	case "(", "[":
+		p.brackets++
+	case ")", "]":
+		p.brackets--
+	case "{":
+		p.braces++
+	case "}":
+		p.braces = max(0, p.braces-1)
+	case "let", "if", "case":
+		p.awaited++
+	case "in", "else", "of":
+		p.awaited--
+	}
+	p.open = isInfix(token) || slices.Contains([]string{"-", "−", "not", "¬", "λ", `\`, "rec"}, token)
+}
+
+func (p progress) unfinished() bool { return p.open || p.brackets > 0 || p.braces > 0 || p.awaited > 0 }
+
+// isInfix reports whether a token can neither start nor end a term.
+func isInfix(token string) bool {
+	switch token {
+	case "then", "else", "in", "of", "and", "or":
+		return true
+	}
+	return strings.Contains("+ * × · / % = < > ≤ ≥ ≠ ∧ ∨ : , . → {", token)
+}
