@@ -30,6 +30,7 @@ type Rest uint8
 const (
 	Nothing Rest = iota // any more words on the line are surplus arguments
 	Term                // a term, which may start on the next line
+	Program             // a term, or else lines of `name = term` up to an empty one
 	Code                // the rest of the line is ordinary code
 )
 
@@ -119,7 +120,9 @@ func (s *splitter) command() Part {
 		grammar.Then = Term
 	}
 	s.words(&part, grammar)
-	if grammar.Then == Term {
+	if grammar.Then == Program && s.startsEquation() {
+		part.Term = s.block()
+	} else if grammar.Then == Term || grammar.Then == Program {
 		if part.Term = s.term(grammar, indent); part.Term.File != nil {
 			s.trailingOptions(&part, grammar)
 		}

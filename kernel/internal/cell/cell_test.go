@@ -14,6 +14,7 @@ var sampleGrammars = map[string]Grammar{
 	"type":    {Then: Term},
 	"tree":    {Then: Term, Options: map[string]bool{"--scheme": true, "--fold": false, "-o": true}},
 	"machine": {Then: Term, Arguments: 1},
+	"ski":     {Then: Program},
 	"load":    {Arguments: 1},
 	"untyped": {Then: Code, Arguments: 1, Choices: []string{"on", "off"}},
 }
@@ -80,6 +81,9 @@ var samples = []struct{ cell, want string }{
 	{"%type\nlet x = 1 in x", "%type term(let x = 1 in x)"},
 	{"%type\nlet x = let y = 1 in y;", "%type | code(let x = let y = 1 in y;)"},
 	{"%type\nmain :: Int = 1;", "%type | code(main :: Int = 1;)"},
+
+	{"%ski\nf = S K; g = f\n-- now\ng x\n\n1", "%ski term(f = S K; g = f\n-- now\ng x) | code(1)"},
+	{"%ski S K\n1", "%ski term(S K) | code(1)"},
 
 	// Options and arguments.
 	{"%tree --scheme turner --fold f x", "%tree --scheme(turner) --fold() term(f x)"},

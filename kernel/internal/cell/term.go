@@ -64,6 +64,29 @@ func (s *splitter) startsDeclaration(first token) bool {
 	return false
 }
 
+func (s *splitter) startsEquation() bool {
+	ahead := s.scanner
+	name := ahead.next()
+	return name.text != "" && isLetter(rune(name.text[0])) && ahead.next().text == "="
+}
+
+// block reads up to an empty line or a command.
+func (s *splitter) block() source.Span {
+	block := s.span(s.next().start, s.pos)
+	for {
+		before := s.scanner
+		if t := s.next(); t.text == "" || t.first && (s.commandName(t.start) != "" || hasEmptyLine(s.text[before.pos:t.start])) {
+			s.scanner, block.End = before, before.pos
+			return block
+		}
+	}
+}
+
+func hasEmptyLine(gap string) bool {
+	lines := strings.Split(gap, "\n")
+	return len(lines) > 2 && slices.ContainsFunc(lines[1:len(lines)-1], func(line string) bool { return strings.TrimSpace(line) == "" })
+}
+
 // progress is what a term still lacks, as far as its tokens tell.
 type progress struct {
 	brackets, braces int
@@ -94,8 +117,8 @@ func (p progress) unfinished() bool { return p.open || p.brackets > 0 || p.brace
 // isInfix reports whether a token can neither start nor end a term.
 func isInfix(token string) bool {
 	switch token {
-	case "then", "else", "in", "of", "and", "or":
+	case "then", "else", "in", "of", "and", "or", "::":
 		return true
 	}
-	return strings.Contains("+ * × · / % = < > ≤ ≥ ≠ ∧ ∨ : , . → {", token)
+	return strings.Contains("+ * × · / % = < > ≤ ≥ ≠ ∧ ∨ : , . → ⇒ {", token)
 }

@@ -1,0 +1,85 @@
+package kernel
+
+import (
+	"pcflab/amachine"
+	"pcflab/internal/engines"
+	"pcflab/kernel/internal/cell"
+	"pcflab/pcf/fault"
+)
+
+func runnerNames() []string {
+	return append([]string{engines.Auto}, engines.Names((*engines.Engine).Runs)...)
+}
+
+func normalizerNames() []string { return engines.Names((*engines.Engine).Normalizes) }
+
+var (
+	runnerOption     = &option{name: "--engine", value: &argument{name: "NAME", choices: runnerNames}, help: "what evaluates the term"}
+	normalizerOption = &option{name: "--engine", value: &argument{name: "NAME", choices: normalizerNames}, help: "the normaliser (default reference)"}
+	statsOption      = &option{name: "--stats", help: "show the steps, allocation and deepest stack too"}
+)
+
+func init() {
+	register(&command{
+		name: "run", group: groupEvaluation, summary: "The value, on any engine, with its cost",
+		about:   "Evaluates a term, as a term on its own does, but with an engine and limits of its own.",
+		example: "%run --engine reference --stats (λx. x * x) (3 + 4)",
+		options: []*option{runnerOption, statsOption, maxStepsOption, maxMemoryOption, maxOutputOption, untypedOption},
+		then:    cell.Term, prepare: checkTermAndLimits, run: runTerm,
+	}, &command{
+		name: "normalize", group: groupEvaluation, summary: "The full normal form of an untyped term",
+		about:   "Reduces a term everywhere, under λs too, until no redex is left. Its type is not checked, and unbound names are constants.",
+		example: "%normalize (λf x. f (f x)) (λf x. f (f x))",
+		options: []*option{normalizerOption, statsOption, maxStepsOption, maxMemoryOption, maxOutputOption},
+		then:    cell.Term, prepare: checkUntypedTerm, run: normalizeTerm,
+	})
+}
+
+// checkTermAndLimits is the prepare of a command whose limit options hold for it alone.
+func checkTermAndLimits(c *call) (err error) {
+	if c.limits, err = c.limitsGiven(); err != nil {
+		return err
+	}
+	return checkTerm(c)
+}
+
+func checkUntypedTerm(c *call) error {
+	c.scope = c.scope.WithUntyped(true)
+	return checkTermAndLimits(c)
+}
+
+func runTerm(c *call) error {
+	if c.engine = c.text(runnerOption, c.engine); !c.has(statsOption) {
+		return c.showValue()
+	}
+	engine, result, err := c.evaluate()
+	if err != nil {
+		return err
+	}
+	c.printStats(engine, result.Stats)
+	return c.answer(c.withType(result.Value))
+}
+
+func normalizeTerm(c *call) error {
+	engine, err := engines.Find(c.text(normalizerOption, "reference"), (*engines.Engine).Normalizes)
+	if err != nil {
+		return err
+	}
+	program, err := c.program()
+	if err != nil {
+		return err
+	}
+	result, err := engine.Normalize(c.ctx, program, c.runLimits())
+	if err != nil {
+		return c.withLimitHint(err)
+	}
+	if c.has(statsOption) {
+		c.printStats(engine, result.Stats)
+	}
+	return c.answer(result.Value)
+}
+
+func (c *call) printStats(engine *engines.Engine, stats amachine.Stats) {
+	c.printf("engine: %s, steps: %s, allocated: %s, deepest stack: %s",
+		engine.Name, fault.Count(stats.Steps), fault.Count(stats.Allocated), fault.Count(stats.MaxStack))
+}

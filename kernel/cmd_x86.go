@@ -1,0 +1,142 @@
+package kernel
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"runtime"
+
+	"pcflab/internal/atomicfile"
+	"pcflab/kernel/display"
+	"pcflab/kernel/internal/cell"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
+	"pcflab/x86gen"
+)
+
+var (
+	backendOption = &option{
+		name: "--backend", help: "how to compile (default native)",
+		value: &argument{name: "NAME", choices: oneOf(string(x86gen.Native), string(x86gen.Thesis))},
+	}
+	targetOption = &option{
+		name: "--target", help: "the operating system (default this one, or else linux)",
+		value: &argument{name: "NAME", choices: oneOf(string(x86gen.Linux), string(x86gen.Windows))},
+	}
+	outputOption = &option{name: "--output", short: "-o", value: &argument{name: "FILE"}, help: "where to write it (default a.out, or a.exe for Windows)"}
+)
+
+func init() {
+	register(&command{
+		name: "asm", group: groupX86, summary: "The assembly listing, with the source between its lines",
+		about:   "Compiles a term to x86-64 and shows the listing, which NASM can assemble.",
+		example: "let square x = x * x;\n%asm --backend thesis square 7",
+		options: []*option{backendOption, targetOption, untypedOption},
+		then:    cell.Term, prepare: checkTerm, run: showAssembly,
+	}, &command{
+		name: "compile", group: groupX86, summary: "An executable, written and run",
+		about: "Compiles a term to an executable that prints its value, writes that beside the notebook, and runs it if this computer can. " +
+			"The executable keeps to the session's limits. It replaces only a file that is an executable too.",
+		example: "%compile --backend thesis -o answer 6 * 7",
+		options: []*option{backendOption, targetOption, outputOption, untypedOption},
+		then:    cell.Term, prepare: checkTerm, run: compile,
+	})
+}
+
+func nativeTarget() x86gen.Target {
+	if runtime.GOOS == "windows" {
+		return x86gen.Windows
+	}
+	return x86gen.Linux
+}
+
+func (c *call) x86Options() x86gen.Options {
+	return x86gen.Options{
+		Backend: x86gen.Backend(c.text(backendOption, string(x86gen.Native))),
+		Target:  x86gen.Target(c.text(targetOption, string(nativeTarget()))),
+		Limits:  c.runLimits(),
+	}
+}
+
+func showAssembly(c *call) error {
+	program, err := c.lowered()
+	if err != nil {
+		return err
+	}
+	listing, err := x86gen.Listing(c.ctx, program, c.x86Options())
+	if err != nil {
+		return err
+	}
+	return c.draw(display.Listing("", listing, display.Assembly))
+}
+
+func compile(c *call) error {
+	program, err := c.lowered()
+	if err != nil {
+		return err
+	}
+	options := c.x86Options()
+	executable, err := x86gen.Compile(c.ctx, program, options)
+	if err != nil {
+		return err
+	}
+	c.printf("Compiled for x86-64 %s by the %s back end: %s bytes.", options.Target, options.Backend, fault.Count(len(executable.Bytes())))
+	if err := c.save(executable, options.Target); err != nil {
+		return err
+	}
+	if !x86gen.CanRun || options.Target != nativeTarget() {
+		c.printf("It was not run, since this computer is not x86-64 %s.", options.Target)
+		return nil
+	}
+	result, err := executable.Run(c.ctx)
+	if err != nil {
+		return c.stopped(result.Value, err)
+	}
+	return c.answer(c.withType(result.Value))
+}
+
+// save writes an executable. Failing to is an error only if the cell named the file.
+func (c *call) save(executable *x86gen.Executable, target x86gen.Target) error {
+	if c.options.FS != nil {
+		return nil
+	}
+	name := c.text(outputOption, map[x86gen.Target]string{x86gen.Linux: "a.out", x86gen.Windows: "a.exe"}[target])
+	err := checkReplaceable(c.options.locate(name))
+	if err == nil {
+		err = atomicfile.Write(c.options.locate(name), executable.Bytes(), 0o777)
+	}
+	switch {
+	case err == nil:
+		c.printf("Wrote %s.", name)
+	case c.has(outputOption):
+		return diag.Errorf(codeFile, c.given[outputOption].Span, "cannot write %s: %v", name, causeOf(err))
+	default:
+		c.printf("Could not write %s: %v. Name another file with -o.", name, causeOf(err))
+	}
+	return nil
+}
+
+// checkReplaceable keeps a slip from writing over a notebook or a program.
+func checkReplaceable(path string) error {
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	magic := make([]byte, 4)
+	if info.Mode().IsRegular() {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		_, _ = io.ReadFull(file, magic) // a shorter file is no executable
+	}
+	if string(magic) != "\x7fELF" && !bytes.HasPrefix(magic, []byte("MZ")) {
+		return errors.New("it exists, and is not an executable")
+	}
+	return nil
+}

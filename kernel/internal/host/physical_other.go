@@ -1,0 +1,6 @@
+//go:build !linux
+
+package host
+
+// These systems swap rather than kill a process that outgrows the machine's memory.
+func physicalMemory() int64 { return unknown }
