@@ -28,7 +28,7 @@ const maxReport = 1 << 20
 // and leaves no file behind. A fault in the program or a limit is a
 // [*diag.Diagnostic], the same that any other engine gives.
 func (e *Executable) Run(ctx context.Context) (Result, error) {
-	if target := e.options.Target; target != "" && target != hostTarget() {
+	if target := e.options.Target; target != "" && target != DefaultTarget() {
 		return Result{}, fmt.Errorf("an executable for %s cannot run here", target)
 	}
 	limit := e.options.Limits.OrDefaults(0).Output

@@ -41,13 +41,14 @@ const CanRun = process.Supported
 // Options say what to build. The zero value is a good default.
 type Options struct {
 	Backend Backend       // Native if empty
-	Target  Target        // if empty, Windows on Windows and Linux elsewhere
+	Target  Target        // [DefaultTarget] if empty
 	Limits  budget.Limits // a step is the back end's own
 	Stats   bool          // whether the executable reports its costs, for [Result]
 	Symbols bool          // whether a Linux executable names its routines, for gdb and perf
 }
 
-func hostTarget() Target {
+// DefaultTarget is Windows on Windows, and Linux elsewhere.
+func DefaultTarget() Target {
 	if runtime.GOOS == "windows" {
 		return Windows
 	}
@@ -55,12 +56,12 @@ func hostTarget() Target {
 }
 
 func (t Target) system() (sys.OS, error) {
-	switch {
-	case t == "":
-		return hostTarget().system()
-	case t == Linux:
+	switch t {
+	case "":
+		return DefaultTarget().system()
+	case Linux:
 		return sys.Linux, nil
-	case t == Windows:
+	case Windows:
 		return sys.Windows, nil
 	}
 	return 0, unknown("target", t, []Target{Linux, Windows})

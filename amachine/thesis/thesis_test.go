@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"pcflab/amachine"
 	"pcflab/amachine/thesis"
+	"pcflab/internal/enginetest"
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
@@ -40,19 +40,10 @@ func record(t *testing.T, program *core.Program, maxSteps int) *thesis.Recording
 	return r
 }
 
-func golden(t *testing.T, name string) string {
-	t.Helper()
-	text, err := os.ReadFile("../../testdata/golden/" + name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
-
 func Example() {
 	program := lower("main :: Int = 2 + 3;", false)
 	recording, _ := thesis.Record(context.Background(), program, budget.Limits{}, 100)
-	fmt.Println(recording.Heap)
+	fmt.Printf("%d\n", recording.Heap)
 	for _, frame := range recording.Frames {
 		fmt.Println(frame.Says)
 	}
@@ -65,22 +56,26 @@ func Example() {
 	// The constant 5 at 29 is alone on the stacks: halt.
 }
 
+func TestConforms(t *testing.T) {
+	enginetest.Conform(t, enginetest.Machine(thesis.Load), enginetest.Options{})
+}
+
 func TestGoldenImagesAndTraces(t *testing.T) {
 	for _, name := range []string{"linear", "branch", "fact"} {
-		program := lower(golden(t, name+".pcf"), false)
+		program := lower(enginetest.Read(t, "golden/"+name+".pcf"), false)
 		image, err := thesis.NewImage(t.Context(), program)
-		if err != nil || image.String()+"\n" != golden(t, name+".image") {
+		if err != nil || image.String()+"\n" != enginetest.Read(t, "golden/"+name+".image") {
 			t.Errorf("%s: image %v (%v)", name, image, err)
 		}
 		var trace strings.Builder
-		if err := record(t, program, 10000).WriteTSV(&trace); err != nil || trace.String() != golden(t, name+".trace.tsv") {
+		if err := record(t, program, 10000).WriteTSV(&trace); err != nil || trace.String() != enginetest.Read(t, "golden/"+name+".trace.tsv") {
 			t.Errorf("%s: trace\n%.2000s(%v)", name, &trace, err)
 		}
 	}
 }
 
 func TestFigure44(t *testing.T) {
-	r := record(t, lower(golden(t, "linear.pcf"), false), 100)
+	r := record(t, lower(enginetest.Read(t, "golden/linear.pcf"), false), 100)
 	var got []string
 	for _, c := range r.Cells {
 		if c.Step >= 0 {
@@ -142,7 +137,7 @@ func TestRecordingEnds(t *testing.T) {
 	if r := record(t, lower("main :: [Int] = rec xs. 1 : xs;", false), 50); !r.Cut || r.Frames[len(r.Frames)-1].Step != 49 {
 		t.Errorf("an endless value: cut %v after %d frames", r.Cut, len(r.Frames))
 	}
-	if r := record(t, lower(golden(t, "linear.pcf"), false), 30); r.Cut {
+	if r := record(t, lower(enginetest.Read(t, "golden/linear.pcf"), false), 30); r.Cut {
 		t.Error("a run of just the allowed length was cut")
 	}
 	if r := record(t, lower("main :: Int = 1 / 0;", false), 50); diag.CodeOf(r.Err) != "division-by-zero" || len(r.Frames) != 3 {
@@ -170,7 +165,7 @@ func TestErrors(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}
-	if _, err := run(t, lower(golden(t, "fact.pcf"), false), budget.Limits{Memory: 500}); err == nil || !strings.Contains(err.Error(), "heap is full") {
+	if _, err := run(t, lower(enginetest.Read(t, "golden/fact.pcf"), false), budget.Limits{Memory: 500}); err == nil || !strings.Contains(err.Error(), "heap is full") {
 		t.Errorf("an image larger than the heap: %v", err)
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
+	. "pcflab/x86gen/internal/asm"
 	"pcflab/x86gen/internal/sys"
 	"pcflab/x86gen/internal/x86test"
 )

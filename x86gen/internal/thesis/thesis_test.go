@@ -2,33 +2,23 @@ package thesis_test
 
 import (
 	"fmt"
-	"os"
 	"regexp"
 	"strings"
 	"testing"
 
 	"pcflab/amachine"
 	machine "pcflab/amachine/thesis"
-	"pcflab/pcf"
+	"pcflab/internal/enginetest"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
-	"pcflab/pcf/source"
-	"pcflab/translate"
 	"pcflab/translate/core"
 	"pcflab/x86gen/internal/sys"
 	"pcflab/x86gen/internal/thesis"
 	"pcflab/x86gen/internal/x86test"
 )
 
-func lower(t *testing.T, text string) *core.Program {
-	t.Helper()
-	programs, err := pcf.Load(source.NewFile("a.pcf", text), true).Programs()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return translate.Lower(programs[0])
-}
+func lower(t *testing.T, text string) *core.Program { return enginetest.Core(t, text, true) }
 
 func compile(t *testing.T, program *core.Program, options thesis.Options) (executable []byte, listing string) {
 	t.Helper()
@@ -142,11 +132,7 @@ func TestNASMBuildsTheListing(t *testing.T) {
 }
 
 func TestImageIsLaidOutLikeFigure47(t *testing.T) {
-	text, err := os.ReadFile("../../../testdata/golden/linear.pcf")
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, listing := compile(t, lower(t, string(text)), thesis.Options{Listing: true})
+	_, listing := compile(t, lower(t, enginetest.Read(t, "golden/linear.pcf")), thesis.Options{Listing: true})
 	_, image, _ := strings.Cut(listing, "\nprog:\n")
 	image, _, _ = strings.Cut(image, "section")
 	got := strings.Join(strings.Fields(regexp.MustCompile(`;.*`).ReplaceAllString(image, "")), " ")

@@ -9,11 +9,9 @@ import (
 	"testing"
 )
 
-// Wine runs the Windows executable at path.
-func Wine(t testing.TB, path string, args ...string) Outcome {
+func underWine(t testing.TB, path string) Outcome {
 	t.Helper()
-	cmd := wine(prefix(t), append([]string{path}, args...)...)
-	return outcome(t, cmd)
+	return outcome(t, wine(prefix(t), path))
 }
 
 func wine(prefix string, args ...string) *exec.Cmd {
@@ -58,8 +56,23 @@ var sharedPrefix = sync.OnceValues(func() (string, error) {
 	return folder, os.WriteFile(ready, nil, 0o600)
 })
 
-// kernel32 is Wine's copy of the library, which ld can link against directly.
-func kernel32(t testing.TB) string {
+// library is the path of a system library, which ld can link against directly.
+func library(t testing.TB, name string) string {
 	t.Helper()
-	return filepath.Join(prefix(t), "drive_c", "windows", "system32", "kernel32.dll")
+	return filepath.Join(prefix(t), "drive_c", "windows", "system32", name)
+}
+
+// GoUnderWine builds a Go command for Windows, and runs it.
+func GoUnderWine(t testing.TB, command string) Outcome {
+	t.Helper()
+	// Go's runtime gets its random numbers from a library that Wine has only in later versions.
+	path := library(t, "bcryptprimitives.dll")
+	if _, err := os.Stat(path); err != nil {
+		source := save(t, "random.asm", []byte("extern SystemFunction036\nglobal ProcessPrng\nexport ProcessPrng\nProcessPrng: jmp SystemFunction036\n"))
+		tool(t, "nasm", "-f", "win64", "-o", source+".o", source)
+		tool(t, "ld", "-m", "i386pep", "--shared", "-e", "0", "-o", path, source+".o", library(t, "advapi32.dll"))
+	}
+	program := filepath.Join(t.TempDir(), "program.exe")
+	tool(t, "env", "GOOS=windows", "GOARCH=amd64", "go", "build", "-o", program, command)
+	return underWine(t, program)
 }

@@ -24,7 +24,7 @@ type Outcome struct {
 func Run(t testing.TB, target sys.OS, executable []byte) Outcome {
 	t.Helper()
 	if target == sys.Windows {
-		return Wine(t, save(t, "program.exe", executable))
+		return underWine(t, save(t, "program.exe", executable))
 	}
 	var stdout, stderr strings.Builder
 	status, err := process.Run(t.Context(), executable, &stdout, &stderr)
@@ -42,7 +42,7 @@ func Assemble(t testing.TB, target sys.OS, listing string) []byte {
 	if target == sys.Windows {
 		tool(t, "nasm", "-Werror", "-f", "win64", "-o", object, source)
 		tool(t, "ld", "-m", "i386pep", "-e", "_start", "--image-base", "0x400000", "--disable-dynamicbase",
-			"-o", program, object, kernel32(t))
+			"-o", program, object, library(t, "kernel32.dll"))
 	} else {
 		tool(t, "nasm", "-Werror", "-f", "elf64", "-o", object, source)
 		tool(t, "ld", "-o", program, object)
