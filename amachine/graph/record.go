@@ -1,0 +1,93 @@
+package graph
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"pcflab/amachine"
+	"pcflab/pcf/budget"
+	"pcflab/pcf/value"
+	"pcflab/translate/core"
+	"pcflab/translate/ski"
+)
+
+// MaxRecordedNodes is how many nodes the snapshots of one recording may hold; it is cut there.
+const MaxRecordedNodes = 1_000_000
+
+// A Recording is a run, graph by graph.
+type Recording struct {
+	Snapshots []Snapshot
+	Value     string // main as printed, if the run reached its end
+	Cut       bool   // the run goes on after the last snapshot
+	Err       error  // the fault or limit that ended the run, if any
+}
+
+var errCut = errors.New("recording cut")
+
+// Record runs a combinator program for at most maxSteps steps, and keeps the graph after
+// each. A graph of more than about maxCells cells is folded. The error is a failure to
+// load, or a cancellation; a fault in the run is in the recording.
+func Record(ctx context.Context, p *ski.Program, limits budget.Limits, maxSteps, maxCells int) (*Recording, error) {
+	meter := budget.NewMeter(ctx, limits)
+	m, err := load(p, meter, nurseryCells)
+	if err != nil {
+		return nil, err
+	}
+	r := recorder{machine: m, maxSteps: int64(maxSteps), maxCells: max(maxCells, 1)}
+	text, err := amachine.Evaluate(outline(p), meter, r.force)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err == nil:
+		r.Value = text
+	case errors.Is(err, errCut):
+		r.Cut = true
+	default:
+		r.Err = err
+	}
+	return &r.Recording, nil
+}
+
+type recorder struct {
+	*machine
+	Recording
+	maxSteps, starts int64
+	maxCells, nodes  int
+}
+
+func (r *recorder) force(thunk value.Thunk) (value.Head, error) {
+	const startsPerStep = 100 // a cyclic value can be printed for ever without a step
+	if r.starts++; r.starts > startsPerStep*(r.maxSteps+1) {
+		return value.Head{}, errCut
+	}
+	r.Enter(thunk)
+	if def, ok := thunk.(*core.Def); ok {
+		r.keep(amachine.Rule{Says: "Start on " + def.Name + "."})
+	} else if r.settle() {
+		r.keep(amachine.Rule{Says: "Start on the next part of the value, to print it."})
+	}
+	for r.settle() {
+		if r.meter.Steps() >= r.maxSteps || r.nodes > MaxRecordedNodes {
+			return value.Head{}, errCut
+		}
+		rule, err := r.Step()
+		if err != nil {
+			return value.Head{}, err
+		}
+		if err := cmp.Or(r.meter.Step(), r.meter.Context().Err()); err != nil {
+			return value.Head{}, err
+		}
+		r.keep(*rule)
+	}
+	if r.fault != nil {
+		return value.Head{}, r.fault
+	}
+	return r.Head(), nil
+}
+
+func (r *recorder) keep(rule amachine.Rule) {
+	s := r.snapshot(r.maxCells)
+	s.Step, s.Rule, s.Says = r.meter.Steps(), rule.Name, rule.Says
+	r.Snapshots, r.nodes = append(r.Snapshots, s), r.nodes+len(s.Nodes)
+}

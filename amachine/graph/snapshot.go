@@ -1,0 +1,236 @@
+package graph
+
+import (
+	"slices"
+
+	"pcflab/translate/ski"
+)
+
+// MaxCounted is where [Snapshot.Hidden] stops counting.
+const MaxCounted = 5_000
+
+// A Snapshot is the graph between two steps: it shows what the last did and what the next will take.
+type Snapshot struct {
+	Step int64  // steps made so far
+	Rule string // of the step just made, or "" where the machine starts on a term or a field
+	Says string // a sentence on that
+	Next string // the combinator of the next step, or "" if the term is evaluated or has failed
+
+	Nodes   []Node // each before those that are first reached through it
+	Root    int    // the ID from which all of them are reached
+	Spine   []int  // from the top down to the head, and on through each operand being evaluated
+	Redex   []int  // the end of Spine that the next step takes, its root first
+	Updated int    // the root that the last step overwrote, or 0
+
+	Hidden int // cells that are folded away, below Folded nodes or above Root
+}
+
+// A Node is a cell of the graph, or an atom in one.
+type Node struct {
+	ID    int // never 0, and the same from one snapshot to the next
+	Kind  NodeKind
+	Label string // of an Atom
+	Name  string // of the definition whose root this is, if any
+	// Fun and Arg are the IDs of the two sides of an Application. An Indirection leads to Arg.
+	Fun, Arg int
+	New      bool // made by the last step
+	Waiting  bool // the root of a redex whose operand is being evaluated: a black hole
+}
+
+// NodeKind tells nodes apart.
+type NodeKind uint8
+
+// The kinds of [Node].
+const (
+	Application NodeKind = iota
+	Atom                 // a combinator, a constant or a constructor
+	Indirection          // a root that was overwritten with another node
+	Folded               // stands for all that is below it
+)
+
+// A view is the graph as it is drawn. In it a black hole still has its left side,
+// and the spine still passes through an indirection that the last step made.
+type view struct {
+	*machine
+	funs    map[ref]ref
+	waiting map[ref]bool
+	spine   []ref // the cells of the newest part of the stack
+}
+
+func (m *machine) view(maxSpine int) *view {
+	v := &view{machine: m, funs: map[ref]ref{}, waiting: map[ref]bool{}}
+	bypassed := m.last.parent != 0 && m.heap.is(m.last.root, indirection)
+	if bypassed && m.heap[m.last.parent].fun == m.heap[m.last.root].arg {
+		v.funs[m.last.parent] = m.last.root
+	}
+	for i := max(0, m.sp-maxSpine); i < m.sp; i++ {
+		r, below := m.stack[i], m.head
+		if !r.isCell() {
+			continue
+		}
+		if i+1 < m.sp {
+			below = m.stack[i+1]
+		}
+		v.spine = append(v.spine, r)
+		if _, ok := v.funs[r]; ok {
+			v.spine = append(v.spine, m.last.root)
+		} else if m.heap[r].fun == blackHole && below != blackHole {
+			v.funs[r], v.waiting[r] = below, true
+		}
+	}
+	return v
+}
+
+func (v *view) cell(r ref) cell {
+	c := v.heap[r]
+	if fun, ok := v.funs[r]; ok {
+		c.fun = fun
+	}
+	return c
+}
+
+// reach lists at most limit cells that can be reached from the seeds, the nearest first.
+func (v *view) reach(limit int, seeds ...ref) (found []ref, seen map[ref]bool) {
+	seen = map[ref]bool{}
+	add := func(r ref) {
+		if r.isCell() && r != 0 && !seen[r] && len(found) < limit {
+			found, seen[r] = append(found, r), true
+		}
+	}
+	for _, r := range seeds {
+		add(r)
+	}
+	for i := 0; i < len(found) && len(found) < limit; i++ {
+		if c := v.cell(found[i]); c.holdsRef() {
+			add(c.fun)
+			add(c.arg)
+		}
+	}
+	return found, seen
+}
+
+// snapshot shows at most maxCells cells. If there are more, it keeps those nearest the redex.
+func (m *machine) snapshot(maxCells int) Snapshot {
+	hasRedex := m.settle()
+	v := m.view(MaxCounted)
+	root := m.top
+	if root == 0 && len(v.spine) > 0 {
+		root = v.spine[0]
+	}
+	all, shown := v.reach(maxCells+MaxCounted, append([]ref{root}, v.spine...)...)
+	if len(all) > maxCells {
+		v.spine = v.spine[max(0, len(v.spine)-(maxCells+1)/2):]
+		if len(v.spine) > 0 && !v.leadsTo(root, v.spine[0]) {
+			root = v.spine[0]
+		}
+		seeds := append([]ref{root}, v.spine...)
+		slices.Reverse(seeds[1:])
+		_, shown = v.reach(maxCells, seeds...)
+		v.showOperandPaths(shown)
+	}
+	d := drawing{view: v, shown: shown, drawn: map[ref]bool{}}
+	s := Snapshot{Root: d.draw(root, -1)}
+	if root == 0 {
+		s.Root = d.draw(m.head, -1)
+	}
+	s.Nodes, s.Hidden = d.nodes, min(len(all)-d.cells, MaxCounted)
+	for _, r := range v.spine {
+		if d.drawn[r] && shown[r] {
+			s.Spine = append(s.Spine, int(r))
+			if c := v.cell(r); !c.fun.isCell() && c.holdsRef() && c.fun != indirection {
+				s.Spine = append(s.Spine, funID(r))
+			}
+		}
+	}
+	if hasRedex {
+		s.Next, s.Redex = ruleOf(m.term(m.head)).Name, m.redex(s.Spine)
+	}
+	if d.drawn[m.last.root] {
+		s.Updated = int(m.last.root)
+	}
+	return s
+}
+
+// redex is the end of the spine, from the root of the next redex on.
+func (m *machine) redex(spine []int) []int {
+	root := int(m.stack[m.sp-ski.Arity(m.term(m.head))])
+	for i, id := range slices.Backward(spine) {
+		if id == root {
+			return spine[i:]
+		}
+	}
+	return spine
+}
+
+// leadsTo reports whether from is to, or a short chain of indirections that ends there.
+func (v *view) leadsTo(from, to ref) bool {
+	const shortChain = 4
+	for range shortChain {
+		if from != to && v.heap.is(from, indirection) {
+			from = v.heap[from].arg
+		}
+	}
+	return from == to
+}
+
+// showOperandPaths keeps the spine in one piece where an indirection leads to an operand.
+func (v *view) showOperandPaths(shown map[ref]bool) {
+	for _, r := range v.spine {
+		if c := v.cell(r); c.holdsRef() && v.heap.is(c.arg, indirection) {
+			shown[c.arg] = true
+		}
+	}
+}
+
+// An atom has no cell, so it takes its ID from the side of the cell that holds it.
+func funID(r ref) int { return -2 * int(r) }
+func argID(r ref) int { return -2*int(r) - 1 }
+
+type drawing struct {
+	*view
+	shown, drawn map[ref]bool
+	nodes        []Node
+	cells        int
+}
+
+// draw adds the node of r, unless it is there, and returns its ID.
+func (d *drawing) draw(r ref, atomID int) int {
+	if r == 0 || d.drawn[r] {
+		return int(r)
+	}
+	if !r.isCell() {
+		d.nodes = append(d.nodes, Node{ID: atomID, Kind: Atom, Label: d.label(r)})
+		return atomID
+	}
+	d.drawn[r] = true
+	c, at := d.cell(r), len(d.nodes)
+	node := Node{ID: int(r), New: d.last.root != 0 && r >= d.last.firstNew, Waiting: d.waiting[r]}
+	if !d.hasMoved && int(r) < firstCell+len(d.program.Defs) {
+		node.Name = d.program.Defs[r-firstCell].Name
+	}
+	d.nodes = append(d.nodes, node)
+	d.cells++
+	switch {
+	case c.fun == integer:
+		node.Kind, node.Label = Atom, ski.Int(c.arg).String()
+	case c.fun == boolean:
+		node.Kind, node.Label = Atom, ski.Bool(c.arg != 0).String()
+	case !d.shown[r]:
+		node.Kind = Folded
+		d.cells--
+	case c.fun == indirection:
+		node.Kind, node.Arg = Indirection, d.draw(c.arg, argID(r))
+	default:
+		node.Fun = d.draw(c.fun, funID(r))
+		node.Arg = d.draw(c.arg, argID(r))
+	}
+	d.nodes[at] = node
+	return node.ID
+}
+
+func (d *drawing) label(atom ref) string {
+	if atom == blackHole {
+		return "●"
+	}
+	return d.term(atom).String()
+}
