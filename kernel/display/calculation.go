@@ -21,9 +21,11 @@ type calculation struct {
 // A line is a term, and the step that gave it. The term has the result of that
 // step marked, and the redex of the next.
 type line struct {
-	term             rich.Text
-	rule, says       string
-	allocates, calls bool
+	step       int
+	term       rich.Text
+	rule, says string
+	calls      bool
+	folds      bool // it stands for several steps
 }
 
 // picture plays the steps on the whole calculation, so that a step is seen in its history.
@@ -39,22 +41,22 @@ func (c calculation) picture() Picture {
 	}
 	p := Picture{title: c.title, text: headed(c.title, c.text(lines, ruleWidth)), body: captionHTML(c.title)}
 	if len(lines) == 1 {
-		p.body += c.lineHTML(0, lines[0], 0)
+		p.body += c.lineHTML(lines[0], 0)
 		return p
 	}
 	r := newReel(header{View: "lines", Title: c.title, Start: 1})
 	var still strings.Builder
 	stillLines := 0
 	for i := 0; i < len(lines) && !r.full(); i++ {
-		html := c.lineHTML(i, lines[i], ruleWidth)
-		r.add(frame{Step: int64(i), Rule: lines[i].rule, Says: lines[i].says, Allocates: lines[i].allocates, Calls: lines[i].calls, Shows: html})
+		html := c.lineHTML(lines[i], ruleWidth)
+		r.add(frame{Step: int64(lines[i].step), Rule: lines[i].rule, Says: lines[i].says, Calls: lines[i].calls, Shows: html})
 		if i <= maxStillSteps && still.Len() < maxStillBytes {
 			still.WriteString(html)
 			stillLines++
 		}
 	}
 	if stillLines < r.frames {
-		still.WriteString(noteHTML(rich.Plain(fmt.Sprintf("This list is cut after step %d.", stillLines-1))))
+		still.WriteString(noteHTML(rich.Plain(fmt.Sprintf("This list is cut after step %d.", lines[stillLines-1].step))))
 	}
 	p.kit = playerKit
 	p.body += r.html(still.String()) + noteHTML(rich.Concat(
@@ -63,43 +65,56 @@ func (c calculation) picture() Picture {
 		p = p.WithNote("In long terms, … stands for text left out.")
 	}
 	if r.frames < len(c.lines) {
-		p = p.WithNote(fmt.Sprintf("The picture is cut after step %d.", r.frames-1))
+		p = p.WithNote(fmt.Sprintf("The picture is cut after step %d.", lines[r.frames-1].step))
 	}
 	return p
 }
 
-func (c calculation) lineHTML(step int, l line, ruleWidth int) string {
-	number, sign := "", ""
-	if step > 0 {
-		number, sign = strconv.Itoa(step), c.sign
+func (c calculation) signOf(l line) string {
+	switch {
+	case l.step == 0:
+		return ""
+	case l.folds:
+		return c.sign + "*"
+	}
+	return c.sign
+}
+
+func (c calculation) lineHTML(l line, ruleWidth int) string {
+	number := ""
+	if l.step > 0 {
+		number = strconv.Itoa(l.step)
 	}
 	if c.highlight {
 		l.term = l.term.Highlighted()
 	}
 	const column = "flex:none;font-size:12px;"
-	digits := len(strconv.Itoa(min(len(c.lines), maxCalculationLines)))
+	digits := len(strconv.Itoa(c.lines[len(c.lines)-1].step))
 	return div("", "display:flex;align-items:baseline;padding:2px 0",
 		div("", column+fmt.Sprintf("width:%dpx;text-align:right;opacity:0.68", 6+7*digits), number)+
 			div("pcf-rule", codeFont+column+fmt.Sprintf("width:%dpx;margin-left:10px;white-space:pre", 73*ruleWidth/10), scene.Escape(l.rule))+
-			div("", column+"width:26px;text-align:center", sign)+
+			div("", column+"width:26px;text-align:center", c.signOf(l))+
 			div("", codeLook+";line-height:1.7;min-width:0", l.term.HTML()))
 }
 
 func (c calculation) text(lines []line, ruleWidth int) string {
 	var b strings.Builder
-	indent := rich.Pad("", ruleWidth+rich.Width(c.sign)+2)
+	indent := ""
+	for _, l := range lines {
+		indent = rich.Pad(indent, ruleWidth+rich.Width(c.signOf(l))+2)
+	}
 	for i, l := range lines {
 		if i > maxTextSteps || b.Len() > maxStillBytes {
-			fmt.Fprintf(&b, "This list is cut after step %d.\n", i-1)
+			fmt.Fprintf(&b, "This list is cut after step %d.\n", lines[i-1].step)
 			break
 		}
-		lead := indent
-		if i > 0 {
-			lead = rich.Pad(l.rule, ruleWidth) + " " + c.sign + " "
-		}
-		b.WriteString(lead + l.term.Plain + "\n")
-		if marks := l.term.Underline(); marks != "" {
-			b.WriteString(indent + marks + "\n")
+		lead := rich.Pad(rich.Pad(l.rule, ruleWidth+1)+c.signOf(l), len(indent))
+		for _, part := range l.term.Lines() {
+			b.WriteString(lead + part.Plain + "\n")
+			if marks := part.Underline(); marks != "" {
+				b.WriteString(indent + marks + "\n")
+			}
+			lead = indent
 		}
 	}
 	if len(lines) > 1 {

@@ -15,10 +15,11 @@ import (
 func Chain(title string, chain *ski.Chain) Picture {
 	c := calculation{title: title, sign: chain.Sign, redex: "what the rule rewrites"}
 	l := line{term: rich.Plain(chain.Start), says: "This is the term at the start."}
-	for _, step := range chain.Steps {
+	for i, step := range chain.Steps {
 		l.term = l.term.Mark(step.Redex.Start, step.Redex.End, rich.Redex)
 		c.lines = append(c.lines, l)
-		l = line{term: rich.Plain(step.Term).Mark(step.Result.Start, step.Result.End, rich.Result), rule: step.Rule, says: "Rewrite by the law " + step.Law + "."}
+		after := rich.Plain(step.Term).Mark(step.Result.Start, step.Result.End, rich.Result)
+		l = line{step: i + 1, term: after, rule: step.Rule, says: "Rewrite by the law " + step.Law + "."}
 	}
 	c.lines = append(c.lines, l)
 	if chain.Cut || chain.Err != nil {
@@ -77,7 +78,7 @@ func treeOf(def *ski.Def) (g *graph.Graph, folded int) {
 				node, folded = foldedNode(size), folded+size
 				break
 			}
-			node = graph.Node{Kind: graph.Fork, Label: []scene.Run{{Text: "@"}}, Edges: []graph.Edge{{To: len(terms)}, {To: len(terms) + 1}}}
+			node = forkNode(graph.Edge{To: len(terms)}, graph.Edge{To: len(terms) + 1})
 			terms = append(terms, t.Fun, t.Arg)
 		case *ski.Def:
 			node = graph.Node{Kind: graph.Boxed, Label: []scene.Run{{Text: shortLabel(t.Name), Italic: true}}}
@@ -91,6 +92,10 @@ func treeOf(def *ski.Def) (g *graph.Graph, folded int) {
 }
 
 func shortLabel(text string) string { return rich.Plain(text).Shorten(24).Plain }
+
+func forkNode(function, argument graph.Edge) graph.Node {
+	return graph.Node{Kind: graph.Fork, Label: []scene.Run{{Text: "@"}}, Edges: []graph.Edge{function, argument}}
+}
 
 func foldedNode(size int) graph.Node {
 	return graph.Node{Kind: graph.Folded, Label: []scene.Run{{Text: fmt.Sprintf("… %d", size), Ink: scene.Grey}}}

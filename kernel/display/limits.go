@@ -12,6 +12,8 @@ const (
 	maxJudgementPart    = 70 // bytes of a term or a type in a judgement
 	maxRegisterItems    = 40
 	maxTreeNodes        = 300 // in one tree
+	maxGraphFrames      = 301 // each is a call to Graphviz
+	maxStillGraphs      = 8
 	maxTrees            = 12
 	maxCalculationLines = 2_001
 	maxTermContext      = 300    // bytes kept on each side of a redex or result in a long term

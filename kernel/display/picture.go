@@ -7,7 +7,9 @@
 package display
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"pcflab/internal/draw"
@@ -85,6 +87,17 @@ func (p Picture) StaticBundle() map[string]string {
 	return bundle
 }
 
+// WithCaption returns the picture with a heading above it in every form.
+func (p Picture) WithCaption(caption string) Picture {
+	p.text, p.body = headed(caption, p.text), captionHTML(caption)+p.body
+	if drawing := p.scene; drawing != nil && caption != "" {
+		p.scene = &scene.Scene{Title: drawing.Title}
+		p.scene.Write(scene.Label{X: 10, Y: 26, Size: 15, Face: scene.Serif}, scene.Run{Text: caption, Bold: true})
+		p.scene.Place(drawing, 0, 30)
+	}
+	return p
+}
+
 // WithNote returns the picture with a sentence below it in every form.
 func (p Picture) WithNote(note string) Picture {
 	if note == "" {
@@ -106,10 +119,17 @@ func (p Picture) asText(cause error) Picture {
 // Stack is several pictures, one below the other, as one output.
 func Stack(pictures ...Picture) Picture {
 	var all Picture
+	if len(pictures) == 1 {
+		return pictures[0]
+	}
+	if slices.ContainsFunc(pictures, func(p Picture) bool { return p.scene != nil }) {
+		all.scene = &scene.Scene{Title: pictures[0].title}
+	}
 	var texts []string
-	for i, p := range pictures {
-		if i == 0 {
-			all.title = p.title
+	for _, p := range pictures {
+		all.title, all.err = cmp.Or(all.title, p.title), cmp.Or(all.err, p.err)
+		if all.scene != nil {
+			all.scene.Place(p.still(), 0, all.scene.H)
 		}
 		texts = append(texts, p.Text())
 		all.body += "<div style='margin-bottom:12px'>" + p.body + "</div>"

@@ -44,7 +44,7 @@ func TestALargeDerivationFoldsButShowsItsFailure(t *testing.T) {
 
 func TestUnification(t *testing.T) {
 	wantText(t, Unification(must(types.UnifyTerm(resolved("λf x. f (f x)")))), "Decompose ⇒ {", "becomes (d -> d) -> d -> d.")
-	wantText(t, Unification(must(types.UnifyTerm(resolved("λx. x x")))), "Check ⇒ ⊥", "There is no solution.")
+	wantText(t, Unification(must(types.UnifyTerm(resolved("λx. x x")))), "Check ⇒ ⊥", "no solution")
 }
 
 func translated(t *testing.T, program string) *ski.Program {

@@ -34,6 +34,13 @@ func Trace(title string, trace *amachine.Trace) Picture {
 		p.text = headed(title, traceText(trace.Frames))
 		p.body, p.kit = captionHTML(title)+r.html(traceTable(trace.Frames)), playerKit
 	}
+	if len(trace.Listing) > 0 {
+		// A short script is worth its room: the states name its labels.
+		const mostOpenLines = 12
+		code := Listing("", strings.Join(trace.Listing, "\n"), Verbatim)
+		p.text = p.Text() + "\n\nCompiled code:\n" + code.text
+		p.body += details("Compiled code", code.body, len(trace.Listing) <= mostOpenLines)
+	}
 	return p.WithNote(ending(int(steps), trace.Cut || r.frames < len(trace.Frames), trace.Value, trace.Err))
 }
 
@@ -43,10 +50,14 @@ func ending(steps int, cut bool, value string, err error) string {
 	case cut:
 		return fmt.Sprintf("Cut after %s; the run goes on.", count(steps, "step"))
 	case err != nil:
-		reason, _, _ := strings.Cut(err.Error(), "\n")
-		return fmt.Sprintf("Stopped after %s: %s", count(steps, "step"), reason)
+		return fmt.Sprintf("Stopped after %s: %s", count(steps, "step"), firstLine(err))
 	}
 	return fmt.Sprintf("The value is %s, after %s.", rich.Plain(value).Shorten(maxSentenceLength).Plain, count(steps, "step"))
+}
+
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
 }
 
 // An edit is an item of a register, and what a step did with it.

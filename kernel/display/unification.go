@@ -16,7 +16,7 @@ func Unification(u *types.Unification) Picture {
 	for i, step := range u.Steps {
 		l.term = equationSet(set, before, step.Chosen, i > 0)
 		c.lines = append(c.lines, l)
-		set, before, l = step.Result, set, line{rule: step.Rule, says: step.Says}
+		set, before, l = step.Result, set, line{step: i + 1, rule: step.Rule, says: step.Says}
 	}
 	l.term = equationSet(set, before, -1, len(u.Steps) > 0)
 	if u.Failed {
@@ -25,7 +25,7 @@ func Unification(u *types.Unification) Picture {
 	c.lines = append(c.lines, l)
 	switch p := c.picture(); {
 	case u.Failed:
-		return p.WithNote("There is no solution. " + l.says)
+		return p.WithNote(l.says)
 	case u.Solved != nil:
 		return p.WithNote(fmt.Sprintf("Solved in %s. The term's type, %s, becomes %s.",
 			count(len(u.Steps), "step"), u.Unsolved.Short(maxTermContext), u.Solved.Short(maxTermContext)))

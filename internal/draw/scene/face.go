@@ -60,7 +60,7 @@ func serifWidth(r rune) float64 {
 		return 0.34
 	case r == '→' || r == '…' || Columns(r) == 2:
 		return 1
-	case r == '⊢' || r == '∅' || r == '⇒':
+	case r == '⊢' || r == '⇓' || r == '∅' || r == '⇒':
 		return 0.8
 	}
 	return 0.55 * float64(Columns(r))

@@ -90,7 +90,6 @@ func (m Mark) pen() scene.Pen {
 		Unmarked: {Stroke: scene.Grey},
 		Spine:    {Stroke: scene.Blue, Fill: scene.BlueWash, Width: 2},
 		Redex:    {Stroke: scene.Amber, Fill: scene.AmberWash, Width: 1.5},
-		Updated:  {Stroke: scene.Green, Fill: scene.GreenWash, Width: 1.5},
 		Failed:   {Stroke: scene.Red, Fill: scene.RedWash, Width: 2, Dashed: true},
 	}[m]
 }
@@ -105,17 +104,20 @@ func drawNode(s *scene.Scene, n Node, centre scene.Point) {
 		box.Radius = w / 2
 	}
 	box.Dashed = box.Dashed || n.Kind == Folded
-	if n.Mark == Updated {
-		const ring = 3
+	if n.Updated {
+		const ring = 4
 		s.Boxes = append(s.Boxes, scene.Box{X: box.X - ring, Y: box.Y - ring, W: w + 2*ring, H: h + 2*ring,
-			Radius: box.Radius + ring, Pen: scene.Pen{Stroke: box.Stroke, Width: box.Width}})
+			Radius: box.Radius + ring, Pen: scene.Pen{Stroke: scene.Green, Fill: scene.GreenWash, Width: 1.8}})
 	}
-	if n.Kind != Leaf || n.Mark != Unmarked {
+	if !n.isBare() {
 		s.Boxes = append(s.Boxes, box)
+	}
+	if n.New {
+		s.Write(scene.Label{X: box.X - 9, Y: box.Y + 4, Size: 14}, scene.Run{Text: "+", Ink: scene.Green, Bold: true})
 	}
 	label, tag := n.label(), n.tag()
 	label.X, label.Y = centre.X, centre.Y+5
-	tag.X, tag.Y = box.X+w+3, box.Y+3
+	tag.X, tag.Y = box.X+w+5, box.Y+1
 	switch n.Kind {
 	case Fork:
 		label.Size, label.Y = 13, centre.Y+3.5
@@ -134,12 +136,13 @@ func Legend() *scene.Scene {
 	s := &scene.Scene{H: 34}
 	x := float64(margin)
 	for _, entry := range []struct {
-		mark Mark
+		node Node
 		text string
-	}{{Spine, "spine"}, {Redex, "next redex"}, {Updated, "just updated"}} {
-		drawNode(s, Node{Mark: entry.mark, Label: []scene.Run{{Text: "@"}}}, scene.Point{X: x + 11, Y: 16})
+	}{{Node{Mark: Spine}, "spine"}, {Node{Mark: Redex}, "next redex"}, {Node{Updated: true}, "just updated"}, {Node{New: true}, "new"}} {
+		entry.node.Label = []scene.Run{{Text: "@"}}
+		drawNode(s, entry.node, scene.Point{X: x + 11, Y: 16})
 		s.Write(scene.Label{X: x + 30, Y: 20, Size: 14, Face: scene.Serif}, scene.Run{Text: entry.text, Ink: scene.Grey})
-		x = s.W + 14
+		x = s.W + 18
 	}
 	return s
 }

@@ -31,17 +31,18 @@ const (
 	Unmarked Mark = iota
 	Spine         // a heavy outline
 	Redex         // a square around it
-	Updated       // a double ring
 	Failed        // a heavy, dashed outline
 )
 
 // A Node is a vertex with its edges, in order from left to right.
 type Node struct {
-	Kind  Kind
-	Mark  Mark
-	Label []scene.Run
-	Tag   string // a small note beside the node, or a judgement's rule
-	Edges []Edge
+	Kind    Kind
+	Mark    Mark
+	Updated bool // ringed
+	New     bool // has a plus sign
+	Label   []scene.Run
+	Tag     string // a small note beside the node, or a judgement's rule
+	Edges   []Edge
 }
 
 // An Edge leads to a node, by its index.
@@ -90,6 +91,8 @@ func (n Node) size() (w, h float64) {
 	return max(22, math.Ceil(n.label().Width())+10), 22
 }
 
+func (n Node) isBare() bool { return n.Kind == Leaf && n.Mark == Unmarked && !n.Updated }
+
 func (n Node) shape() string {
 	if n.Kind == Fork {
 		return "circle"
@@ -100,11 +103,14 @@ func (n Node) shape() string {
 // source is the graph in DOT. A node is named n and its index, and the function gives its attributes.
 func (g *Graph) source(settings string, node func(Node) string, edge func(i int, e Edge) string) string {
 	var b strings.Builder
-	direction := "TB"
+	direction, spacing := "TB", "nodesep=0.14, ranksep=0.24"
+	if !g.Tree {
+		spacing = "nodesep=0.18, ranksep=0.32" // room for arrowheads and rings
+	}
 	if g.Upwards {
 		direction = "BT"
 	}
-	fmt.Fprintf(&b, "digraph {\n  graph [ordering=out, rankdir=%s, nodesep=0.14, ranksep=0.24];\n  %s\n", direction, settings)
+	fmt.Fprintf(&b, "digraph {\n  graph [ordering=out, rankdir=%s, %s];\n  %s\n", direction, spacing, settings)
 	for i, n := range g.Nodes {
 		fmt.Fprintf(&b, "  n%d [%s];\n", i, node(n))
 	}
@@ -167,7 +173,7 @@ func dotAttributes(n Node) string {
 	switch {
 	case n.Kind == Judgement:
 		attributes = "shape=box, label=" + quote(n.Tag+"\n"+n.text())
-	case n.Kind == Leaf && n.Mark == Unmarked:
+	case n.isBare():
 		attributes = "shape=plaintext, label=" + quote(n.text())
 	case n.Kind == Folded:
 		attributes += ", style=dashed"
@@ -175,10 +181,13 @@ func dotAttributes(n Node) string {
 	if n.Tag != "" && n.Kind != Judgement {
 		attributes += ", xlabel=" + quote(n.Tag)
 	}
+	if n.Updated {
+		attributes += ", peripheries=2"
+	}
 	if n.Mark == Unmarked {
 		return attributes
 	}
-	look := [...]string{Spine: "style=bold", Redex: "style=diagonals", Updated: "peripheries=2", Failed: `style="bold,dashed"`}
+	look := [...]string{Spine: "style=bold", Redex: "style=diagonals", Failed: `style="bold,dashed"`}
 	return fmt.Sprintf(`%s, %s, color="#%06x"`, attributes, look[n.Mark], n.Mark.pen().Stroke.RGB())
 }
 

@@ -89,6 +89,15 @@ func (t Text) Slice(from, to int) Text {
 	return part
 }
 
+// Lines splits the text at its newlines.
+func (t Text) Lines() (lines []Text) {
+	start := 0
+	for line := range strings.SplitSeq(t.Plain, "\n") {
+		lines, start = append(lines, t.Slice(start, start+len(line))), start+len(line)+1
+	}
+	return lines
+}
+
 // Shorten cuts the text to a number of characters, the last being an ellipsis.
 func (t Text) Shorten(limit int) Text {
 	count, end := 0, 0
