@@ -45,6 +45,7 @@ type Options struct {
 	Limits  budget.Limits // a step is the back end's own
 	Stats   bool          // whether the executable reports its costs, for [Result]
 	Symbols bool          // whether a Linux executable names its routines, for gdb and perf
+	Brief   bool          // whether a listing leaves out the run-time system, which is the same for every program
 }
 
 // DefaultTarget is Windows on Windows, and Linux elsewhere.
@@ -104,5 +105,9 @@ func Listing(ctx context.Context, program *core.Program, options Options) (strin
 	if err != nil {
 		return "", err
 	}
-	return layer.Listing(code, fmt.Sprintf("Compiled by pcf with the %s back end.", options.backend())), nil
+	title := fmt.Sprintf("Compiled by pcf with the %s back end.", options.backend())
+	if options.Brief {
+		return "; " + title + " The run-time system is left out.\n" + code.Excerpt(), nil
+	}
+	return layer.Listing(code, title), nil
 }

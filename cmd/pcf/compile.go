@@ -33,10 +33,12 @@ program's asserts and prints its main, within the limits given here.`,
 	backend := choiceFlag(cmd, "backend", string(x86gen.Native), "how to compile", string(x86gen.Native), string(x86gen.Thesis))
 	target := choiceFlag(cmd, "target", string(x86gen.DefaultTarget()), "the system to compile for", string(x86gen.Linux), string(x86gen.Windows))
 	listing := flags.BoolP("listing", "S", false, "write the assembly listing, for NASM")
+	brief := flags.Bool("brief", false, "as -S, without the run-time system")
 	symbols := flags.BoolP("symbols", "g", false, "name the routines of a Linux executable, for gdb, objdump and perf")
 	stats := flags.Bool("stats", false, "make the executable print its steps and allocation to standard error")
 	untyped, limits := untypedFlag(cmd), limitFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		*listing = *listing || *brief
 		if err := checkCompileOutput(args[0], *out, *listing); err != nil {
 			return usageError(cmd, err)
 		}
@@ -45,7 +47,8 @@ program's asserts and prints its main, within the limits given here.`,
 			return err
 		}
 		options := x86gen.Options{
-			Backend: x86gen.Backend(*backend), Target: x86gen.Target(*target), Limits: *limits, Stats: *stats, Symbols: *symbols,
+			Backend: x86gen.Backend(*backend), Target: x86gen.Target(*target), Limits: *limits, Stats: *stats,
+			Symbols: *symbols, Brief: *brief,
 		}
 		if *listing {
 			text, err := x86gen.Listing(cmd.Context(), program, options)

@@ -12,9 +12,10 @@ import (
 
 // A listing is the program as NASM source.
 type listing struct {
-	text  [sectionCount][]byte
-	names []string // by Label
-	taken map[string]bool
+	text      [sectionCount][]byte
+	inherited [sectionCount]int // how much of each text is from before the last Clone
+	names     []string          // by Label
+	taken     map[string]bool
 }
 
 const (
@@ -32,7 +33,7 @@ func (l *listing) clone() *listing {
 	}
 	c := &listing{names: slices.Clone(l.names), taken: maps.Clone(l.taken)}
 	for i, text := range l.text {
-		c.text[i] = slices.Clone(text)
+		c.text[i], c.inherited[i] = slices.Clone(text), len(text)
 	}
 	return c
 }
@@ -76,10 +77,18 @@ func (a *Assembler) Listing(entry Label, header string) string {
 		fmt.Fprintf(&out, "extern %s\n", a.listing.names[imported.Slot])
 	}
 	fmt.Fprintf(&out, "global _start\n_start equ %s\n", a.listing.names[entry])
+	return out.String() + a.listing.sections([sectionCount]int{})
+}
+
+// Excerpt is the part of the listing that was added since Clone: the program without its run-time system.
+func (a *Assembler) Excerpt() string { return a.listing.sections(a.listing.inherited) }
+
+func (l *listing) sections(from [sectionCount]int) string {
+	var out strings.Builder
 	titles := [sectionCount]string{"section .text", "; Code that seldom runs.", "section .data", "section .bss"}
-	for id, text := range a.listing.text {
-		if len(text) > 0 {
-			fmt.Fprintf(&out, "\n%s\n%s", titles[id], text)
+	for id, text := range l.text {
+		if len(text) > from[id] {
+			fmt.Fprintf(&out, "\n%s\n%s", titles[id], text[from[id]:])
 		}
 	}
 	return out.String()
@@ -223,23 +232,29 @@ func (a *Assembler) listBytes(data []byte) {
 	}
 }
 
-// listText quotes the runs of printable ASCII, and gives other bytes as numbers.
 func (a *Assembler) listText(text string) {
-	for row := range slices.Chunk([]byte(text), 64) {
-		var parts []string
-		for len(row) > 0 {
-			n := 0
-			for n < len(row) && row[n] >= ' ' && row[n] <= '~' && row[n] != '"' {
-				n++
-			}
-			if n == 0 {
-				parts, row = append(parts, strconv.Itoa(int(row[0]))), row[1:]
-			} else {
-				parts, row = append(parts, `"`+string(row[:n])+`"`), row[n:]
-			}
+	for line := range strings.Lines(text) {
+		for row := range slices.Chunk([]byte(line), 100) {
+			a.line("db", quoted(row))
 		}
-		a.line("db", strings.Join(parts, ", "))
 	}
+}
+
+// quoted quotes the runs of printable ASCII, and gives other bytes as numbers.
+func quoted(text []byte) string {
+	var parts []string
+	for len(text) > 0 {
+		n := 0
+		for n < len(text) && text[n] >= ' ' && text[n] <= '~' && text[n] != '"' {
+			n++
+		}
+		if n == 0 {
+			parts, text = append(parts, strconv.Itoa(int(text[0]))), text[1:]
+		} else {
+			parts, text = append(parts, `"`+string(text[:n])+`"`), text[n:]
+		}
+	}
+	return strings.Join(parts, ", ")
 }
 
 // conditional spells a mnemonic such as jne, if there is a listing to need it.

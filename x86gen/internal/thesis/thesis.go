@@ -41,10 +41,10 @@ func Compile(ctx context.Context, program *core.Program, options Options) (*Asse
 	r := newProgram(options.OS, options.Listing)
 	r.emitMain(program, image)
 	r.In(Data)
+	r.emitImage(program, image)
 	r.emitLimits(options)
 	r.emitTables(image)
 	r.emitStuckTexts(program, image)
-	r.emitImage(program, image)
 	return r.Assembler, r.os, ctx.Err()
 }
 

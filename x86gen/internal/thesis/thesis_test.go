@@ -134,7 +134,7 @@ func TestNASMBuildsTheListing(t *testing.T) {
 func TestImageIsLaidOutLikeFigure47(t *testing.T) {
 	_, listing := compile(t, lower(t, enginetest.Read(t, "golden/linear.pcf")), thesis.Options{Listing: true})
 	_, image, _ := strings.Cut(listing, "\nprog:\n")
-	image, _, _ = strings.Cut(image, "section")
+	image, _, _ = strings.Cut(image, "\n\n")
 	got := strings.Join(strings.Fields(regexp.MustCompile(`;.*`).ReplaceAllString(image, "")), " ")
 	const start, end = "db 128 dd prog+9 dd prog+118 db 128 dd prog+18 dd prog+103 ", " dd prog+113 db 130 db 1 dd 3 db 1 dd 2"
 	if !strings.HasPrefix(got, start) || !strings.HasSuffix(got, end) || !strings.Contains(image, "(λn. 2 * n + 3) 2") {

@@ -68,7 +68,12 @@ func GoUnderWine(t testing.TB, command string) Outcome {
 	// Go's runtime gets its random numbers from a library that Wine has only in later versions.
 	path := library(t, "bcryptprimitives.dll")
 	if _, err := os.Stat(path); err != nil {
-		source := save(t, "random.asm", []byte("extern SystemFunction036\nglobal ProcessPrng\nexport ProcessPrng\nProcessPrng: jmp SystemFunction036\n"))
+		source := save(t, "random.asm", []byte(`
+			extern SystemFunction036
+			global ProcessPrng
+			export ProcessPrng
+			section .text
+			ProcessPrng: jmp SystemFunction036`))
 		tool(t, "nasm", "-f", "win64", "-o", source+".o", source)
 		tool(t, "ld", "-m", "i386pep", "--shared", "-e", "0", "-o", path, source+".o", library(t, "advapi32.dll"))
 	}
