@@ -24,7 +24,7 @@ func (s *Scope) Check(items []syntax.Item) *Unit {
 	for _, pass := range []func(int, syntax.Item){c.declareData, c.declareFields, c.declareDef, c.check} {
 		for i, item := range items {
 			c.problems = c.problemsOf[i]
-			clear(c.reported)
+			c.reported, c.muted = nil, false
 			pass(i, item)
 			c.problemsOf[i] = c.problems
 		}
@@ -163,9 +163,11 @@ func (c *checker) typeCheck(item syntax.Item, infer func() (*syntax.Type, error)
 		return nil
 	}
 	t, err := infer()
-	if d, ok := errors.AsType[*diag.Diagnostic](err); ok {
-		d.Span = cmp.Or(d.Span, item.Where())
-		c.problems = append(c.problems, d)
+	if problems, ok := errors.AsType[diag.List](err); ok {
+		for _, d := range problems {
+			d.Span = cmp.Or(d.Span, item.Where())
+		}
+		c.problems = append(c.problems, problems...)
 		return nil
 	}
 	for _, term := range syntax.Terms(item) {

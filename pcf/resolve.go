@@ -21,6 +21,7 @@ type resolver struct {
 	defining []string               // the enclosing lets that have no rec
 	below    map[string]source.Span // the lets of the unit that are not visible yet
 	reported map[string]bool
+	muted    bool
 	hints    int
 }
 
@@ -28,7 +29,15 @@ type resolver struct {
 const maxSuggestions = 25
 
 func newResolver(scope *Scope) *resolver {
-	return &resolver{scope: scope, locals: map[string]int{}, reported: map[string]bool{}}
+	return &resolver{scope: scope, locals: map[string]int{}}
+}
+
+// report notes that a name has had its message, so that it gets only one for each item.
+func (r *resolver) report(name string) {
+	if r.reported == nil {
+		r.reported = map[string]bool{}
+	}
+	r.reported[name] = true
 }
 
 func (r *resolver) errorf(code diag.Code, at source.Span, format string, args ...any) *diag.Diagnostic {
@@ -87,8 +96,8 @@ func (r *resolver) name(v *syntax.Var) syntax.Term {
 		return &syntax.Global{At: v.At, Def: b.def}
 	case r.scope.untyped:
 		return &syntax.Const{At: v.At, Name: v.Name}
-	case !r.reported[v.Name]:
-		r.reported[v.Name] = true
+	case !r.reported[v.Name] && !r.muted:
+		r.report(v.Name)
 		r.unbound(v)
 	}
 	return v
@@ -105,8 +114,13 @@ func (r *resolver) unbound(v *syntax.Var) {
 		d.Notef(below, "it is defined here, and visible from here on").
 			Hintf("move that `let` up, or declare it with its type, `%s :: … = …;`, which makes it visible throughout", v.Name)
 	case syntax.Translation(v.Name) != "":
-		d.Code = "foreign-syntax"
+		d.Code, d.Message = "foreign-syntax", "PCF⁺ has no `"+v.Name+"`"
 		d.Hintf("%s", syntax.Translation(v.Name))
+		if slices.Contains([]string{"def", "fun", "lambda", "match", "where"}, v.Name) {
+			// It was meant to bind names, so those are no errors of their own.
+			r.problems = slices.DeleteFunc(r.problems, func(d *diag.Diagnostic) bool { return d.Code == "unbound-name" })
+			r.muted = true
+		}
 	case r.scope.Data(v.Name) != nil && len(r.scope.Data(v.Name).Variants) > 0:
 		d.Hintf("`%s` is a type; a value of it is built with a constructor, such as `%s`", v.Name, r.scope.Data(v.Name).Variants[0].Name.Text)
 	case r.suggest(d, v.Name, r.valueNames()):
@@ -199,7 +213,7 @@ func (r *resolver) typ(t *syntax.Type, within *syntax.Data) *syntax.Type {
 				Hintf("write `data %s %s = …`; the name of a type, such as `Int`, starts with a capital", within.Name.Text, t.Name)
 		}
 	case t.Kind == syntax.VarType && (t.Name == "int" || t.Name == "bool") && !r.reported[t.Name]:
-		r.reported[t.Name] = true
+		r.report(t.Name)
 		r.problems = append(r.problems, diag.Warningf("foreign-syntax", t.Span, "`%s` is a type variable, like `a`", t.Name).
 			Hintf("write `%s`", strings.ToUpper(t.Name[:1])+t.Name[1:]))
 	case t.Kind != syntax.DataType:

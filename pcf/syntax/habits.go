@@ -157,7 +157,11 @@ func (p *parser) invalid(t Token) *diag.Diagnostic {
 	case "÷":
 		return spelt("/")
 	case "#", "(*", "/*":
-		return habitAt(t.Span, "a comment is written `-- like this` or `{- like this -}`").Hintf("for division, write `a / b`; for a product, `a * b`")
+		d := habitAt(t.Span, "a comment is written `-- like this` or `{- like this -}`")
+		if t.Span.Text()[0] != '#' && !p.startsLine(p.next) {
+			d.Hintf("if this is arithmetic, write `a / b` or `(λx y. x * y)`")
+		}
+		return d
 	case "++", "@":
 		return habitAt(t.Span, "PCF⁺ has no `%s`", t.Text).
 			Hintf("to join lists, define `let rec append xs ys = case xs of { [] -> ys; x : r -> x : append r ys };`")

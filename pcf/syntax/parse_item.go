@@ -65,6 +65,8 @@ func (p *parser) item() Item {
 	switch {
 	case start.Kind == NameToken && p.token(p.next+1).Text == "::":
 		return p.declaration()
+	case p.at("def") && p.token(p.next+2).Text == "(" && p.token(p.next+2).Span.Start == p.token(p.next+1).Span.End:
+		panic(p.foreignWord())
 	case p.accept("let"):
 		let := p.binding(start.Span)
 		if p.accept("in") {

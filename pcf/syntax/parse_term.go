@@ -227,6 +227,11 @@ func (p *parser) caseOf(start source.Span) Term {
 		}
 		term.Arms = append(term.Arms, Arm{pattern, p.term()})
 	}
+	for i := p.next - 1; p.at("->") && p.token(i).Span.Start > term.Arms[len(term.Arms)-1].Body.Where().Start; i-- {
+		if p.startsLine(i) { // the next arm's pattern was read as more of this arm
+			panic(diag.Errorf("missing-semicolon", after(p.token(i-1).Span), "a `;` is missing here, before the next arm").Labelf("add `;`"))
+		}
+	}
 	if p.at("->") || p.at(",") || p.at("|") {
 		panic(p.expected("`;` between the arms").Hintf(form))
 	}

@@ -28,7 +28,9 @@ func (in *inference) show(n *node) string { return "`" + in.finish(n).Short(maxS
 // explain words a mismatch: what was needed and why, what was found, where each came
 // from, and a repair if one can be found.
 func (in *inference) explain(m *mismatch, p problem) *diag.Diagnostic {
-	in.work += baseWork / 10
+	left := in.work
+	in.work = baseWork / 10 // wording a message has an allowance of its own
+	defer func() { in.work = left }()
 	var d *diag.Diagnostic
 	switch {
 	case m.infinite:
@@ -38,9 +40,13 @@ func (in *inference) explain(m *mismatch, p problem) *diag.Diagnostic {
 	default:
 		d = in.explainClash(m)
 	}
-	if hint := findRepair(p, in.path); hint != "" {
-		d.Hints = append(d.Hints, hint)
-	} else if hint := in.advice(m); hint != "" {
+	hint := ""
+	if m.want.role == asArgument && in.monomorphic(m.want.by.(*syntax.App)) {
+		hint = "a parameter has one type throughout its function; only a name bound by `let` can be used at several"
+	} else if hint = findRepair(p, in.path, in.holes); hint == "" {
+		hint, in.culprit = in.advice(m), in.path[len(in.path)-1]
+	}
+	if hint != "" {
 		d.Hints = append(d.Hints, hint)
 	}
 	in.proof.fail(d.Label)
@@ -60,7 +66,9 @@ func (in *inference) explainClash(m *mismatch) *diag.Diagnostic {
 	d := diag.Errorf("type-mismatch", m.at, "%s, but %s is %s", reason, subject, in.show(m.got)).
 		Labelf("%s, not %s", in.show(m.got), in.show(m.want.typ))
 	in.noteOrigin(d, m.expected)
-	in.noteOrigin(d, m.actual)
+	if !in.lacksArgument(m) {
+		in.noteOrigin(d, m.actual)
+	}
 	if by := m.want.by; len(d.Related) == 0 && by != nil && !by.Where().Contains(m.at) {
 		d.Notef(by.Where(), "this is %s", in.show(m.want.typ))
 	}
@@ -74,10 +82,16 @@ func (in *inference) explainClash(m *mismatch) *diag.Diagnostic {
 		d.Hintf("a declared `%s` stands for any type that a caller picks, so the body cannot take it to be %s;\nchange the declared type, or the body", rigid.rigid, in.show(other))
 	case m.actual.data != nil && m.expected.data != nil && m.actual.data.Name.Text == m.expected.data.Name.Text:
 		d.Hintf("these are two types of one name, as `%s` was declared again: run the definitions that use the older one again too", m.actual.data.Name.Text)
-	case m.actual.kind == syntax.FuncType && m.actual == m.got.find() && !isLambda(in.path[len(in.path)-1]) && m.want.role != asPattern:
+	case in.lacksArgument(m):
 		d.Code = "missing-argument"
+		d.Labelf("a function that still waits for %s", in.show(m.actual.args[0]))
 	}
 	return d
+}
+
+// lacksArgument reports whether a name or a call is a function where none is wanted.
+func (in *inference) lacksArgument(m *mismatch) bool {
+	return m.actual.kind == syntax.FuncType && m.actual == m.got.find() && !m.infinite && !isLambda(in.path[len(in.path)-1])
 }
 
 func isLambda(t syntax.Term) bool {
@@ -142,6 +156,8 @@ func (in *inference) noteOrigin(d *diag.Diagnostic, n *node) {
 		d.Notef(at, "%s is declared here", in.show(n))
 	case used:
 		d.Notef(at, "this use makes it %s", in.show(n))
+	case inferred:
+		d.Notef(at, "%s is inferred from this", in.show(n))
 	case built:
 		d.Notef(at, "%s comes from here", in.show(n))
 	}
@@ -195,6 +211,7 @@ func (in *inference) advice(m *mismatch) string {
 	got, term := m.got.find(), in.path[len(in.path)-1]
 	prim, _ := m.want.by.(*syntax.Prim)
 	app, _ := m.want.by.(*syntax.App)
+	_, inCons := in.path[max(0, len(in.path)-2)].(*syntax.Cons)
 	switch role := m.want.role; {
 	case role == asFunction && m.infinite:
 		return "a term such as `λx. x x` has no type; it runs in untyped mode (`--untyped`, or `%untyped` in a cell)"
@@ -204,13 +221,13 @@ func (in *inference) advice(m *mismatch) string {
 		return "every pattern of a `case` has the type of the value being matched"
 	case isLambda(term) && m.want.whole != nil && m.expected == m.want.typ.find():
 		return "this function has more parameters than its type has arrows"
-	case m.actual.kind == syntax.FuncType && m.actual == got && !isLambda(term):
-		return quoted(term) + " is a function that still waits for an argument"
+	case in.lacksArgument(m):
+		return "an argument is missing, or parentheses round a call"
 	case m.expected.kind == syntax.FuncType && role == asDeclared:
 		return "the declared type has an arrow with no parameter to match: is a `λx.` missing?"
 	case role == asOperand && (prim.Op == value.Eq || prim.Op == value.Ne):
 		return "`" + prim.Op.String() + "` compares numbers only; test other values with `if` or `case`, and in an assert write `assert a => b`"
-	case role == asOperand && prim.Op == value.Add && got.kind == syntax.ListType, role == asTail && m.infinite:
+	case role == asOperand && prim.Op == value.Add && got.kind == syntax.ListType, m.infinite && inCons:
 		return "`:` puts one element before a list; to join two lists, define `append`"
 	case got.kind == syntax.IntType && m.expected.kind == syntax.BoolType && (role == asCondition || role == asOperand):
 		return "a number is not a truth value: compare it, as in `n /= 0`"
@@ -220,8 +237,6 @@ func (in *inference) advice(m *mismatch) string {
 		return "all arms of a `case` must have one type"
 	case role == asOtherElement:
 		return "all elements of a list have one type; a tuple such as `(1, True)` can mix them"
-	case role == asArgument && in.monomorphic(app):
-		return "a parameter has one type throughout its function; only a name bound by `let` can be used at several"
 	}
 	return ""
 }
@@ -233,5 +248,5 @@ func (in *inference) monomorphic(call *syntax.App) bool {
 		return false
 	}
 	a := in.locals[v.Name][len(in.locals[v.Name])-1]
-	return a.typ.find().from.how == used
+	return len(a.quantified) == 0 && a.typ.find().from.how == used
 }

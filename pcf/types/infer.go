@@ -1,6 +1,8 @@
 package types
 
 import (
+	"slices"
+
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/value"
@@ -93,7 +95,9 @@ func (in *inference) assertion(a *syntax.Assert) *node {
 
 // infer is the type of t, which must meet the demand if there is one.
 func (in *inference) infer(t syntax.Term, want *demand) *node {
-	t = in.trying.replace(t)
+	if t = in.trying.replace(t); slices.Contains(in.holes, t) {
+		t = &syntax.Hole{}
+	}
 	in.work += workPerTerm
 	in.path = append(in.path, t)
 	in.proof.enter(t, nil)
@@ -214,7 +218,7 @@ func (in *inference) named(def *syntax.Def) *node {
 	case def.Declared:
 		return in.load(def.Type, written, false)
 	}
-	return in.load(def.Type, built, false)
+	return in.load(def.Type, inferred, false)
 }
 
 func (in *inference) constructor(v *syntax.Variant) *node {

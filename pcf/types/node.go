@@ -36,9 +36,10 @@ type origin struct {
 type provenance uint8
 
 const (
-	built   provenance = iota // the term there has this type
-	used                      // the term there is used at this type
-	written                   // the type is spelt out there
+	built    provenance = iota // the term there has this type
+	used                       // the term there is used at this type
+	inferred                   // it is a part of the type inferred for a let there
+	written                    // the type is spelt out there
 )
 
 func (n *node) find() *node {

@@ -36,7 +36,7 @@ const (
 )
 
 // findRepair tries edits to the terms around an error, the likeliest kinds first.
-func findRepair(p problem, path []syntax.Term) string {
+func findRepair(p problem, path, holes []syntax.Term) string {
 	var around []syntax.Term
 	for i := len(path) - 1; i >= 0 && len(around) < maxAncestors; i-- {
 		if parent, ok := path[max(i-1, 0)].(*syntax.App); !ok || parent.Fun != path[i] {
@@ -55,7 +55,7 @@ func findRepair(p problem, path []syntax.Term) string {
 					return ""
 				}
 				in := newInference(repairWork / maxRepairs)
-				in.trying = &repair{old: old, new: edited}
+				in.trying, in.holes = &repair{old: old, new: edited}, holes
 				if in.attempt(p, func(*node) {}) == nil {
 					return fmt.Sprintf("%s: `%s`", says, syntax.PrintShort(edited, 2*maxShownTerm))
 				}
@@ -154,10 +154,18 @@ func reorderings(t syntax.Term) iter.Seq2[syntax.Term, string] {
 				offer(syntax.Apply(head, swapped...), "the arguments may be in the wrong order")
 			}
 		}
-		if cons, ok := t.(*syntax.Cons); ok {
+		if cons, ok := t.(*syntax.Cons); ok && !isList(cons.Tail) {
 			offer(&syntax.Cons{Head: cons.Tail, Tail: cons.Head}, "`:` takes the element first and the list second")
 		}
 	})
+}
+
+func isList(t syntax.Term) bool {
+	switch t.(type) {
+	case *syntax.List, *syntax.Cons:
+		return true
+	}
+	return false
 }
 
 // recountings adds or drops an argument or a pair of brackets.

@@ -5,6 +5,9 @@
 package types
 
 import (
+	"errors"
+	"slices"
+
 	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
@@ -33,12 +36,39 @@ func (c *Checker) Assert(a *syntax.Assert) (*syntax.Type, error) {
 // A problem applies the typing rules to one item.
 type problem func(*inference) *node
 
+// maxErrors is how often one item is tried, each time with holes for the terms found wrong.
+const maxErrors = 4
+
+// solve fails with a diag.List.
 func (c *Checker) solve(p problem) (*syntax.Type, error) {
-	in := newInference(baseWork - c.spent)
-	var t *syntax.Type
-	err := in.attempt(p, func(n *node) { t = in.finish(n) })
-	c.spent = baseWork - in.work
-	return t, err
+	var problems diag.List
+	var holes []syntax.Term
+	for range maxErrors {
+		in := newInference(baseWork - c.spent)
+		in.holes = holes
+		var t *syntax.Type
+		d, failed := errors.AsType[*diag.Diagnostic](in.attempt(p, func(n *node) { t = in.finish(n) }))
+		if c.spent = baseWork - in.work; !failed && problems == nil {
+			return t, nil
+		}
+		if failed && !slices.ContainsFunc(problems, func(earlier *diag.Diagnostic) bool { return related(earlier, d) }) {
+			problems = append(problems, d)
+		}
+		if in.culprit == nil {
+			break
+		}
+		holes = append(holes, in.culprit)
+	}
+	return nil, problems
+}
+
+// related reports whether a later error may only follow from an earlier one: they share a
+// place, or say the same, as they would of both lists in [1] + [2].
+func related(earlier, later *diag.Diagnostic) bool {
+	return earlier.Message == later.Message || later.Span.Contains(earlier.Span) ||
+		slices.ContainsFunc(later.Related, func(note diag.Note) bool {
+			return note.Span.Contains(earlier.Span) || slices.ContainsFunc(earlier.Related, func(n diag.Note) bool { return n.Span == note.Span })
+		})
 }
 
 // An inference is one attempt at one problem. It ends early by panicking with a
@@ -50,6 +80,9 @@ type inference struct {
 	level  int
 	path   []syntax.Term // from the whole term down to the one being inferred
 	names  namer
+
+	holes   []syntax.Term // terms to pass over, as they have errors already
+	culprit syntax.Term   // after an error that no repair explains: the term at fault
 
 	trail  []*node // the unknowns linked by the present unification
 	work   int     // what is left of the allowance
