@@ -6,9 +6,13 @@ import (
 
 	"pcflab/translate/core"
 	"pcflab/x86gen/internal/asm"
+	"pcflab/x86gen/internal/native"
 	"pcflab/x86gen/internal/sys"
 	"pcflab/x86gen/internal/thesis"
 )
+
+// NativeSteps is the step limit of the native back end if none is given.
+const NativeSteps = native.DefaultSteps
 
 func (o Options) backend() Backend { return cmp.Or(o.Backend, Native) }
 
@@ -18,8 +22,10 @@ func assemble(ctx context.Context, program *core.Program, o Options, listing boo
 		return nil, nil, err
 	}
 	switch o.backend() {
+	case Native:
+		return native.Compile(ctx, program, native.Options{OS: system, Limits: o.Limits, Stats: o.Stats, Listing: listing})
 	case Thesis:
 		return thesis.Compile(ctx, program, thesis.Options{OS: system, Limits: o.Limits, Stats: o.Stats, Listing: listing})
 	}
-	return nil, nil, unknown("back end", o.backend(), []Backend{Thesis})
+	return nil, nil, unknown("back end", o.backend(), []Backend{Native, Thesis})
 }

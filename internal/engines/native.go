@@ -1,0 +1,37 @@
+package engines
+
+import (
+	"errors"
+
+	"pcflab/amachine"
+	"pcflab/pcf"
+	"pcflab/pcf/budget"
+	"pcflab/translate"
+	"pcflab/x86gen"
+)
+
+func init() {
+	register(&Engine{
+		Name: "native", Summary: "compiles to optimised x86-64 code, and runs that in a process of its own",
+		Steps: x86gen.NativeSteps, run: runNative, unfit: nativeUnfit,
+	})
+}
+
+func nativeUnfit(untyped bool) error {
+	switch {
+	case !x86gen.CanRun:
+		return errors.New("the engine \"native\" needs Linux or Windows on x86-64; here, use \"graph\"")
+	case untyped:
+		return errors.New("the engine \"native\" runs only typed programs; use \"graph\"")
+	}
+	return nil
+}
+
+func runNative(p *pcf.Program, meter *budget.Meter) (amachine.Result, error) {
+	executable, err := x86gen.Compile(meter.Context(), translate.Lower(p), x86gen.Options{Limits: meter.Limits(), Stats: true})
+	if err != nil {
+		return amachine.Result{}, err
+	}
+	result, err := executable.Run(meter.Context())
+	return amachine.Result{Value: result.Value, Stats: amachine.Stats{Steps: result.Steps, Allocated: result.Allocated}}, err
+}
