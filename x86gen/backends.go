@@ -29,3 +29,11 @@ func assemble(ctx context.Context, program *core.Program, o Options, listing boo
 	}
 	return nil, nil, unknown("back end", o.backend(), []Backend{Native, Thesis})
 }
+
+// Forms names the native back end's intermediate forms, in the order that a program takes them.
+func Forms() []string { return native.Forms() }
+
+// Form is the text of a program in one of the [Forms].
+func Form(ctx context.Context, program *core.Program, name string) (string, error) {
+	return native.Emit(ctx, program, name)
+}

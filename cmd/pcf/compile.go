@@ -1,9 +1,10 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"io/fs"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -33,53 +34,86 @@ program's asserts and prints its main, within the limits given here.`,
 	backend := choiceFlag(cmd, "backend", string(x86gen.Native), "how to compile", string(x86gen.Native), string(x86gen.Thesis))
 	target := choiceFlag(cmd, "target", string(x86gen.DefaultTarget()), "the system to compile for", string(x86gen.Linux), string(x86gen.Windows))
 	listing := flags.BoolP("listing", "S", false, "write the assembly listing, for NASM")
-	brief := flags.Bool("brief", false, "as -S, without the run-time system")
-	symbols := flags.BoolP("symbols", "g", false, "name the routines of a Linux executable, for gdb, objdump and perf")
-	stats := flags.Bool("stats", false, "make the executable print its steps and allocation to standard error")
+	form := choiceFlag(cmd, "emit", "", "write an intermediate form of the native back end", x86gen.Forms()...)
+	var options x86gen.Options
+	flags.BoolVar(&options.Brief, "brief", false, "as -S, without the run-time system")
+	flags.BoolVarP(&options.Symbols, "symbols", "g", false, "name the routines of a Linux executable, for gdb, objdump and perf")
+	flags.BoolVar(&options.Stats, "stats", false, "make the executable print its steps and allocation to standard error")
 	untyped, limits := untypedFlag(cmd), limitFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		*listing = *listing || *brief
-		if err := checkCompileOutput(args[0], *out, *listing); err != nil {
+		options.Backend, options.Target, options.Limits = x86gen.Backend(*backend), x86gen.Target(*target), *limits
+		job := compilation{args[0], *out, *form, *listing || options.Brief, options}
+		if err := job.check(*untyped); err != nil {
 			return usageError(cmd, err)
 		}
-		program, err := loadOneProgram(cmd, args[0], *untyped)
+		program, err := loadOneProgram(cmd, job.in, *untyped)
 		if err != nil {
 			return err
 		}
-		options := x86gen.Options{
-			Backend: x86gen.Backend(*backend), Target: x86gen.Target(*target), Limits: *limits, Stats: *stats,
-			Symbols: *symbols, Brief: *brief,
-		}
-		if *listing {
-			text, err := x86gen.Listing(cmd.Context(), program, options)
-			if err != nil {
-				return err
-			}
-			return writeCompiled(cmd, *out, []byte(text), 0o666)
-		}
-		executable, err := x86gen.Compile(cmd.Context(), program, options)
+		data, err := job.build(cmd.Context(), program)
 		if err != nil {
 			return err
 		}
-		return writeCompiled(cmd, *out, executable.Bytes(), 0o777)
+		return job.write(cmd.OutOrStdout(), data)
 	}
 	return cmd
 }
 
-func checkCompileOutput(in, out string, isText bool) error {
-	source, _ := os.Stat(in)
-	written, _ := os.Stat(out)
-	switch {
-	case !isText && out == "":
+type compilation struct {
+	in, out, form string
+	listing       bool
+	options       x86gen.Options
+}
+
+func (c compilation) isText() bool { return c.listing || c.form != "" }
+
+func (c compilation) check(untyped bool) error {
+	source, _ := os.Stat(c.in)
+	written, _ := os.Stat(c.out)
+	switch native := c.options.Backend == x86gen.Native; {
+	case c.listing && c.form != "":
+		return errors.New("choose either a listing or --emit")
+	case !native && c.form != "":
+		return errors.New("--emit is for the native back end; the thesis's forms come from `pcf translate` and `pcf image`")
+	case native && untyped:
+		return errors.New("--untyped needs --backend thesis, as native code has no run-time type checks")
+	case !c.isText() && c.out == "":
 		return errors.New("say where to write the executable, with -o")
-	case !isText && out == "-" && term.IsTerminal(int(os.Stdout.Fd())):
+	case !c.isText() && c.out == "-" && term.IsTerminal(int(os.Stdout.Fd())):
 		return errors.New("an executable is not text: write it to a file, or list it with -S")
-	case in != "-" && os.SameFile(source, written):
-		return fmt.Errorf("%s is the program's source, which would be lost", out)
+	case c.in != "-" && os.SameFile(source, written) && source.Mode().IsRegular():
+		return fmt.Errorf("%s is the program's source, which would be lost", c.out)
 	case written != nil && written.IsDir():
-		return fmt.Errorf("%s is a folder", out)
+		return fmt.Errorf("%s is a folder", c.out)
 	}
 	return nil
+}
+
+func (c compilation) build(ctx context.Context, program *core.Program) ([]byte, error) {
+	switch {
+	case c.form != "":
+		text, err := x86gen.Form(ctx, program, c.form)
+		return []byte(text), err
+	case c.listing:
+		text, err := x86gen.Listing(ctx, program, c.options)
+		return []byte(text), err
+	}
+	executable, err := x86gen.Compile(ctx, program, c.options)
+	if err != nil {
+		return nil, err
+	}
+	return executable.Bytes(), nil
+}
+
+func (c compilation) write(stdout io.Writer, data []byte) error {
+	switch {
+	case c.out == "" || c.out == "-":
+		_, err := stdout.Write(data)
+		return err
+	case c.isText():
+		return atomicfile.Write(c.out, data, 0o666)
+	}
+	return atomicfile.Write(c.out, data, 0o777)
 }
 
 func loadOneProgram(cmd *cobra.Command, path string, untyped bool) (*core.Program, error) {
@@ -91,12 +125,4 @@ func loadOneProgram(cmd *cobra.Command, path string, untyped bool) (*core.Progra
 		return nil, fmt.Errorf("%s has %d terms to print, and an executable prints one", path, len(programs))
 	}
 	return translate.Lower(programs[0]), nil
-}
-
-func writeCompiled(cmd *cobra.Command, path string, data []byte, perm fs.FileMode) error {
-	if path == "" || path == "-" {
-		_, err := cmd.OutOrStdout().Write(data)
-		return err
-	}
-	return atomicfile.Write(path, data, perm)
 }
