@@ -60,7 +60,7 @@ func (c calculation) picture() Picture {
 	}
 	p.kit = playerKit
 	p.body += r.html(still.String()) + noteHTML(rich.Concat(
-		rich.Styled("Underlined", rich.Redex), rich.Plain(" is "+c.redex+"; "), rich.Styled("boxed", rich.Result), rich.Plain(" is the result.")))
+		rich.Styled("Underlined", rich.Redex), rich.Plain(" is "+c.redex+";\u2002"), rich.Styled("boxed", rich.Result), rich.Plain("\u2002is the result.")))
 	if shortened {
 		p = p.WithNote("In long terms, … stands for text left out.")
 	}
@@ -90,11 +90,11 @@ func (c calculation) lineHTML(l line, ruleWidth int) string {
 	}
 	const column = "flex:none;font-size:12px;"
 	digits := len(strconv.Itoa(c.lines[len(c.lines)-1].step))
-	return div("", "display:flex;align-items:baseline;padding:2px 0",
+	return div("", "display:flex;flex-wrap:wrap;align-items:baseline;padding:2px 0",
 		div("", column+fmt.Sprintf("width:%dpx;text-align:right;opacity:0.68", 6+7*digits), number)+
 			div("pcf-rule", codeFont+column+fmt.Sprintf("width:%dpx;margin-left:10px;white-space:pre", 73*ruleWidth/10), scene.Escape(l.rule))+
 			div("", column+"width:26px;text-align:center", c.signOf(l))+
-			div("", codeLook+";line-height:1.7;min-width:0", l.term.HTML()))
+			div("", codeLook+";line-height:1.7;flex:1 1 200px;min-width:0;padding:0 2px", l.term.HTML()))
 }
 
 func (c calculation) text(lines []line, ruleWidth int) string {
@@ -111,7 +111,7 @@ func (c calculation) text(lines []line, ruleWidth int) string {
 		lead := rich.Pad(rich.Pad(l.rule, ruleWidth+1)+c.signOf(l), len(indent))
 		for _, part := range l.term.Lines() {
 			b.WriteString(lead + part.Plain + "\n")
-			if marks := part.Underline(); marks != "" {
+			for _, marks := range part.Underlines() {
 				b.WriteString(indent + marks + "\n")
 			}
 			lead = indent

@@ -53,7 +53,7 @@ func cutProofNote(cut bool) string {
 // picture draws the tree with inference bars. Beyond a few parts, those that
 // hold no failure start folded.
 func (in inference) picture() Picture {
-	const mostOpenParts = 5
+	const mostOpenParts = 6
 	parts := proof.Parts(in.root)
 	p := Picture{title: in.title, text: proof.Text(in.root), scene: &scene.Scene{Title: in.title}}
 	for _, part := range parts {

@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"pcflab/kernel/display/internal/proof"
 	"pcflab/kernel/display/internal/rich"
 	"pcflab/pcf/stepper"
-	"pcflab/pcf/syntax"
 )
 
 // Steps plays a source-level reduction, as in Tables 2.3 and 2.4: each step
@@ -49,45 +47,4 @@ func (l line) upTo(next stepper.Step) line {
 		l.says = strings.TrimSpace(fmt.Sprintf("%s %s folded into this line.", l.says, count(next.Folded, "arithmetic step")))
 	}
 	return l
-}
-
-// Evaluation draws the big-step tree of Table 2.2 with inference bars.
-func Evaluation(tree *stepper.Tree) Picture {
-	p := Picture{title: "Evaluation tree"}
-	if tree.Root != nil {
-		var failed *stepper.Judgement
-		if tree.Err != nil {
-			failed = lastUnfinished(tree.Root)
-		}
-		root, cut := proof.Select(tree.Root, maxProofNodes,
-			func(j *stepper.Judgement) []*stepper.Judgement { return j.Premises },
-			func(j *stepper.Judgement) bool { return j == failed },
-			func(j *stepper.Judgement) *proof.Node {
-				node := evaluates(j)
-				if j == failed {
-					node.Failure = firstLine(tree.Err)
-				}
-				return node
-			})
-		p = inference{title: p.title, root: root, note: cutProofNote(cut)}.picture()
-	} else if tree.Err != nil {
-		p = p.WithNote(firstLine(tree.Err))
-	}
-	return p.WithNote(tree.Cut)
-}
-
-func evaluates(j *stepper.Judgement) *proof.Node {
-	result := sign("?")
-	if j.Result != nil {
-		result = maths(syntax.PrintShort(j.Result, maxJudgementPart))
-	}
-	return joinFormulas(maths(syntax.PrintShort(j.Term, maxJudgementPart)), sign(" ⇓ "), result).node(j.Rule, "")
-}
-
-// lastUnfinished is the judgement at which the evaluation stopped.
-func lastUnfinished(j *stepper.Judgement) *stepper.Judgement {
-	for len(j.Premises) > 0 && j.Premises[len(j.Premises)-1].Result == nil {
-		j = j.Premises[len(j.Premises)-1]
-	}
-	return j
 }

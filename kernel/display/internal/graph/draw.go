@@ -31,7 +31,7 @@ func (g *Graph) Draw(ctx context.Context) (*scene.Scene, error) {
 		drawNode(inner, n, centre)
 		for j, e := range n.Edges {
 			target := layout.Centres[name(e.To)]
-			if route := routes[key{name(i), edgeColour(j)}]; g.Tree || route == nil {
+			if route := routes[key{name(i), edgeColour(j)}]; g.Tree || route == nil || len(route) == 4 && n.isShortEdge(j, centre, target) {
 				drawEdge(inner, e, []scene.Point{n.rim(centre, target), g.Nodes[e.To].rim(target, centre)}, !g.Tree)
 			} else {
 				drawEdge(inner, e, route, true)
@@ -45,6 +45,14 @@ func (g *Graph) Draw(ctx context.Context) (*scene.Scene, error) {
 }
 
 func name(index int) string { return "n" + strconv.Itoa(index) }
+
+// isShortEdge reports whether edge i leads to the next rank, on its own side, and
+// so steeply that a straight line can touch no other node.
+func (n Node) isShortEdge(i int, from, to scene.Point) bool {
+	dx, dy := to.X-from.X, to.Y-from.Y
+	ownSide := n.Kind != Fork || i == 0 && dx < -8 || i == 1 && dx > 8
+	return ownSide && dy > 0 && dy < 60 && math.Abs(dx) < 2.2*dy
+}
 
 // rim is where a straight edge to another point leaves the node.
 func (n Node) rim(centre, other scene.Point) scene.Point {

@@ -101,7 +101,7 @@ func (n Node) shape() string {
 }
 
 // source is the graph in DOT. A node is named n and its index, and the function gives its attributes.
-func (g *Graph) source(settings string, node func(Node) string, edge func(i int, e Edge) string) string {
+func (g *Graph) source(settings string, balanced bool, node func(Node) string, edge func(i int, e Edge) string) string {
 	var b strings.Builder
 	direction, spacing := "TB", "nodesep=0.14, ranksep=0.24"
 	if !g.Tree {
@@ -116,7 +116,7 @@ func (g *Graph) source(settings string, node func(Node) string, edge func(i int,
 	}
 	for i, n := range g.Nodes {
 		for j, e := range n.Edges {
-			if j == 1 && len(n.Edges) == 2 && !g.Upwards {
+			if balanced && j == 1 && len(n.Edges) == 2 {
 				// An unseen middle child keeps a fork over the gap between its two sides.
 				fmt.Fprintf(&b, "  m%d [style=invis, label=\"\", shape=point, width=0.01];\n  n%[1]d -> m%[1]d [style=invis, weight=4];\n", i)
 			}
@@ -141,7 +141,7 @@ func (g *Graph) Skeleton() string {
 	if g.Tree {
 		settings += " splines=false;"
 	}
-	return g.source(settings,
+	return g.source(settings, !g.Upwards,
 		func(n Node) string {
 			w, h := n.size()
 			return fmt.Sprintf("shape=%s, width=%.3f, height=%.3f", n.shape(), w/draw.PixelsPerInch, h/draw.PixelsPerInch)
@@ -157,7 +157,7 @@ func (g *Graph) DOT() string {
 	if g.Tree {
 		settings = strings.Replace(settings, "arrowsize=0.6", "arrowhead=none", 1)
 	}
-	return g.source(settings, dotAttributes, func(_ int, e Edge) string {
+	return g.source(settings, false, dotAttributes, func(_ int, e Edge) string {
 		switch {
 		case e.Heavy:
 			return "style=bold"

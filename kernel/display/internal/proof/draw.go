@@ -85,7 +85,7 @@ func (p *Part) Scene() *scene.Scene {
 			}
 			write(s, rich.Plain(it.part.Name).Mark(0, 1, rich.Variable), x, y-2*pitch)
 		default:
-			drawRule(s, it.node, it.from+dx, it.to+dx, y)
+			drawRule(s, it.node, it.from+dx, it.to+dx, x, y)
 		}
 		write(s, it.node.Conclusion, x, y)
 	}
@@ -99,12 +99,13 @@ func write(s *scene.Scene, text rich.Text, x, y float64) {
 	s.Add(label)
 }
 
-// drawRule draws the bar and the name over a conclusion whose middle is at y.
-func drawRule(s *scene.Scene, n *Node, from, to, y float64) {
+// drawRule draws the bar and the name over a conclusion whose middle is at (x, y).
+func drawRule(s *scene.Scene, n *Node, from, to, x, y float64) {
 	bar, pen := math.Floor(y-pitch)+0.5, scene.Pen{Stroke: scene.Black}
 	if n.Failure != "" {
 		pen = scene.Pen{Stroke: scene.Red, Width: 2, Dashed: true}
-		s.Boxes = append(s.Boxes, scene.Box{X: from, Y: bar, W: to - from, H: 2*pitch - 2, Pen: scene.Pen{Fill: scene.RedWash}})
+		width := Label(n.Conclusion).Width() + 8
+		s.Boxes = append(s.Boxes, scene.Box{X: x - width/2, Y: bar, W: width, H: 2*pitch - 2, Pen: scene.Pen{Fill: scene.RedWash}})
 	}
 	s.Line(from, bar, to, bar, pen)
 	labels, _ := smallCaps(n)

@@ -74,25 +74,31 @@ func restyle(run scene.Run, s Style) scene.Run {
 	return run
 }
 
-// Underline is a line to print below the text, with ^ under a redex and ~
-// under a result. Where they overlap the inner one shows.
-func (t Text) Underline() string {
-	var b strings.Builder
-	fills := []string{" "}
-	t.walk(
-		func(s Style) {
-			fill := fills[len(fills)-1]
-			switch s {
-			case Redex:
-				fill = "^"
-			case Result:
-				fill = "~"
-			}
-			fills = append(fills, fill)
-		},
-		func(Style) { fills = fills[:len(fills)-1] },
-		func(text string) { b.WriteString(strings.Repeat(fills[len(fills)-1], Width(text))) })
-	return strings.TrimRight(b.String(), " ")
+// Underlines are the lines to print below the text, with ~ under a result and ^
+// under a redex. There are two only if those overlap.
+func (t Text) Underlines() []string {
+	result, redex := t.underline(Result, "~"), t.underline(Redex, "^")
+	both := []byte(Pad(result, len(redex)))
+	for i := range redex {
+		if redex[i] != ' ' && both[i] != ' ' {
+			return []string{result, redex}
+		}
+		both[i] = max(both[i], redex[i])
+	}
+	if len(both) == 0 {
+		return nil
+	}
+	return []string{string(both)}
+}
+
+func (t Text) underline(style Style, fill string) string {
+	line := ""
+	for _, s := range t.Spans {
+		if s.Style == style {
+			line = Pad(line, Width(t.Plain[:s.From])) + strings.Repeat(fill, Width(t.Plain[s.From:s.To]))
+		}
+	}
+	return line
 }
 
 // Highlighted is the text, which is PCF⁺, with the spans of [Code] as well.

@@ -45,13 +45,13 @@ func TestCrossingMarksAreSplit(t *testing.T) {
 	if got := describe(text, Redex); got != "ab«cd»«ef»" {
 		t.Errorf("got %s", got)
 	}
-	if got := text.Underline(); got != "~~^^^^" {
+	if got := strings.Join(text.Underlines(), "|"); got != "~~~~|  ^^^^" {
 		t.Errorf("got %s", got)
 	}
 }
 
 func TestUnderlineCountsColumns(t *testing.T) {
-	if got := Concat(Plain("λ名 "), Styled("é→", Redex)).Underline(); got != "    ^^" {
+	if got := Concat(Styled("λ名", Result), Plain(" "), Styled("é→", Redex)).Underlines(); len(got) != 1 || got[0] != "~~~ ^^" {
 		t.Errorf("got %q", got)
 	}
 }

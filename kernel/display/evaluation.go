@@ -1,0 +1,89 @@
+package display
+
+import (
+	"pcflab/kernel/display/internal/proof"
+	"pcflab/pcf/stepper"
+	"pcflab/pcf/syntax"
+)
+
+// Evaluation draws the big-step tree of Table 2.2 with inference bars.
+func Evaluation(tree *stepper.Tree) Picture {
+	const title = "Evaluation tree"
+	if tree.Root == nil {
+		p := Picture{title: title}.WithNote(tree.Cut)
+		if tree.Err != nil {
+			p = p.WithNote(reason(tree.Err))
+		}
+		return p
+	}
+	var failed *stepper.Judgement
+	if tree.Err != nil {
+		failed = lastUnfinished(tree.Root)
+	}
+	names := &functionNames{names: map[string]string{}}
+	root, cut := proof.Select(tree.Root, maxProofNodes,
+		func(j *stepper.Judgement) []*stepper.Judgement { return j.Premises },
+		func(j *stepper.Judgement) bool { return j == failed },
+		func(j *stepper.Judgement) *proof.Node {
+			node := joinFormulas(names.show(j.Term), sign(" ⇓ "), names.show(j.Result)).node(j.Rule, "")
+			if j == failed {
+				node.Failure = reason(tree.Err)
+			}
+			return node
+		})
+	return inference{title: title, root: root, where: names.definitions, note: cutProofNote(cut)}.picture().WithNote(tree.Cut)
+}
+
+// lastUnfinished is the judgement at which the evaluation stopped.
+func lastUnfinished(j *stepper.Judgement) *stepper.Judgement {
+	for len(j.Premises) > 0 && j.Premises[len(j.Premises)-1].Result == nil {
+		j = j.Premises[len(j.Premises)-1]
+	}
+	return j
+}
+
+// functionNames calls long functions F₁, F₂ and so on, since substitution
+// copies them into nearly every judgement.
+type functionNames struct {
+	names       map[string]string // by the function's text
+	definitions []formula
+	room        int // how many more nodes of the present term to look at
+}
+
+// The lengths, in bytes, of a function that gets a name.
+const shortestNamed, longestNamed = 28, 600
+
+func (f *functionNames) show(t syntax.Term) formula {
+	if t == nil {
+		return sign("?")
+	}
+	f.room = 200
+	return maths(syntax.PrintShort(f.abbreviate(t, true), maxJudgementPart))
+}
+
+// abbreviate gives new names only outside binders, where a function is closed.
+func (f *functionNames) abbreviate(t syntax.Term, closed bool) syntax.Term {
+	if f.room--; f.room < 0 {
+		return t
+	}
+	text := ""
+	switch t.(type) {
+	case *syntax.Lambda, *syntax.Rec:
+		text = syntax.PrintShort(t, longestNamed)
+	}
+	if name, ok := f.names[text]; ok {
+		return &syntax.Const{Name: name}
+	}
+	var children []syntax.Term
+	for i, child := range syntax.Children(t) {
+		children = append(children, f.abbreviate(child, closed && len(syntax.Bound(t, i)) == 0))
+	}
+	t = syntax.WithChildren(t, children)
+	if !closed || len(text) < shortestNamed || len(text) > longestNamed {
+		return t
+	}
+	name := "F" + proof.Subscript(len(f.definitions)+1)
+	f.names[text] = name
+	f.definitions = append(f.definitions, joinFormulas(sign(name+" = "), maths(syntax.Print(t))))
+	return &syntax.Const{Name: name}
+}
