@@ -98,7 +98,7 @@ func (m *machine) weak(t syntax.Term) (*redex, error) {
 	switch t := t.(type) {
 	case *syntax.Global:
 		name := t.Def.Name.Text
-		if m.strategy == ByNeed && !isFunction(t.Def.Body) {
+		if m.strategy == ByNeed && !isFunction(t.Def.Body) && m.main.term != t {
 			return m.shareGlobal(t), nil
 		}
 		return rewrite(t, t.Def.Body, "NamedTerm("+name+")", "Replace %s by its definition.", name), nil

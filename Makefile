@@ -1,0 +1,71 @@
+# make lab     set everything up and open the course's first lesson in JupyterLab
+# make test    set everything up, then lint, type-check and test
+# make wheels  build a wheel for each platform into dist/
+
+PYTHON ?= python3
+VENV := $(CURDIR)/.venv
+LINTER := bin/golangci-lint
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+export PATH := $(VENV)/bin:$(PATH)
+
+.PHONY: lab course test tools lint test-go test-race test-python wheels clean system-tools
+
+lab: course
+	$(VENV)/bin/jupyter lab --ServerApp.root_dir=build/course/notebooks \
+		--LabApp.default_url=/lab/tree/01-terms.ipynb $(if $(filter 0,$(shell id -u)),--allow-root) $(LABFLAGS)
+
+course: $(VENV)
+	$(VENV)/bin/pip install --quiet '.[lab]'
+	$(VENV)/bin/pcf lessons build --course -o build/course
+
+test:
+	$(MAKE) --no-print-directory -j4 tools
+	$(MAKE) --no-print-directory lint test-go test-race test-python
+
+tools: system-tools $(VENV)/.test-tools node_modules kernel/labextension/node_modules $(LINTER)
+
+lint:
+	go vet ./...
+	$(LINTER) run
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/mypy
+	npm run --silent lint
+
+test-go:
+	go test ./...
+	npm test --silent --prefix kernel/labextension
+
+test-race:
+	go test -race -short ./kernel ./kernel/jupyter/... ./grader/...
+
+test-python:
+	$(VENV)/bin/pytest
+
+wheels: $(VENV)/.test-tools
+	for p in $(PLATFORMS); do GOOS=$${p%/*} GOARCH=$${p#*/} $(VENV)/bin/python -m build --wheel || exit 1; done
+
+clean:
+	rm -rf .venv bin dist node_modules kernel/labextension/node_modules
+
+system-tools:
+	.ci/system-tools
+
+$(VENV):
+	$(PYTHON) -m venv $@
+
+# The tests build pcflab themselves, so only what they need is installed.
+$(VENV)/.test-tools: pyproject.toml | $(VENV)
+	$(VENV)/bin/pip install --quiet 'pip>=25.1'
+	$(VENV)/bin/pip install --quiet --group test
+	touch $@
+
+node_modules: package-lock.json
+	npm ci --silent --no-audit --no-fund
+	touch $@
+
+kernel/labextension/node_modules: kernel/labextension/package-lock.json
+	npm ci --silent --no-audit --no-fund --prefix kernel/labextension
+	touch $@
+
+$(LINTER):
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
