@@ -41,13 +41,26 @@ func WriteFunc(path string, perm fs.FileMode, fill func(io.Writer) error) error 
 // A File is a buffered file that gets its name only on Commit.
 type File struct {
 	*bufio.Writer
-	path string
-	temp *os.File
+	path    string
+	temp    *os.File
+	inPlace bool
 }
 
 // Create starts a file that will replace the one at path. The caller must
-// Commit or Discard it.
+// Commit or Discard it. A link is followed, and a device or a pipe, which
+// cannot be replaced, is written in place.
 func Create(path string, perm fs.FileMode) (*File, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return nil, failure(path, err)
+		}
+		return &File{Writer: bufio.NewWriter(device), path: path, temp: device, inPlace: true}, nil
+	} else if err == nil {
+		if target, err := filepath.EvalSymlinks(path); err == nil {
+			path = target
+		}
+	}
 	// os.CreateTemp would fix the mode at 0600 whatever the umask.
 	name := partialPrefix + strconv.FormatUint(rand.Uint64(), 36) + partialSuffix
 	temp, err := os.OpenFile(filepath.Join(filepath.Dir(path), name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
@@ -63,11 +76,11 @@ func (f *File) Commit() error {
 	if closeErr := f.temp.Close(); err == nil {
 		err = closeErr
 	}
-	if err == nil {
+	if err == nil && !f.inPlace {
 		err = os.Rename(f.temp.Name(), f.path)
 	}
 	if err != nil {
-		_ = os.Remove(f.temp.Name())
+		f.remove()
 		return failure(f.path, err)
 	}
 	return nil
@@ -76,6 +89,12 @@ func (f *File) Commit() error {
 // Discard drops what was written. After Commit it does nothing.
 func (f *File) Discard() {
 	if f.temp.Close() == nil {
+		f.remove()
+	}
+}
+
+func (f *File) remove() {
+	if !f.inPlace {
 		_ = os.Remove(f.temp.Name())
 	}
 }

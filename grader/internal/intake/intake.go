@@ -71,9 +71,9 @@ func Open(location string, options Options) (*Class, error) {
 }
 
 // OpenOne takes everything in a folder as one student's work.
-func OpenOne(folder, student string) (*Submission, error) {
+func OpenOne(folder string) (*Submission, error) {
 	files, err := listFolder(folder, nil)
-	return &Submission{Student: student, Name: student, files: files}, err
+	return &Submission{files: files}, err
 }
 
 // Close releases the archive, if there is one.

@@ -11,7 +11,10 @@ import (
 	"sync"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"pcflab/grader/marks"
+	"pcflab/pcf/fault"
 )
 
 // A Run is what the reports say about the grading as a whole.
@@ -26,12 +29,16 @@ type Run struct {
 	MaxOutput  int64   `json:"max_output"`
 }
 
+// Signature is in every page that this package writes.
+const Signature = `<meta name="generator" content="pcf grade">`
+
 //go:embed pages
 var pageFiles embed.FS
 
 var pages = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"points": marks.Format,
+		"count":  fault.Count[int64],
 		"link":   func(page string) string { return "feedback/" + url.PathEscape(page) },
 		"style": func() (template.CSS, error) {
 			css, err := pageFiles.ReadFile("pages/style.css")
@@ -47,13 +54,16 @@ func PageNames(students []string) []string {
 	for i, student := range students {
 		base := safeName(student)
 		name := base
-		for n := 2; taken[strings.ToLower(name)]; n++ {
+		for n := 2; taken[FoldName(name)]; n++ {
 			name = fmt.Sprintf("%s~%d", base, n)
 		}
-		names[i], taken[strings.ToLower(name)] = name+".html", true
+		names[i], taken[FoldName(name)] = name+".html", true
 	}
 	return names
 }
+
+// FoldName is the same for two names that some file system takes for one.
+func FoldName(name string) string { return strings.ToLower(norm.NFC.String(name)) }
 
 func safeName(name string) string {
 	const maxBytes = 120

@@ -38,7 +38,7 @@ func TestFeedbackKeepsSecretsAndEscapes(t *testing.T) {
 func TestTables(t *testing.T) {
 	var table, document strings.Builder
 	rows := NewCSV(&table, []string{"score"})
-	objects, _ := NewJSON(&document, Run{Engine: "native"})
+	objects := NewJSON(&document, Run{Engine: "native"})
 	for _, name := range []string{"=cmd()", "b"} {
 		_, _ = rows.Add(sample(name, "5")), objects.Add(sample(name, "5"))
 	}

@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/csv"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -57,21 +58,21 @@ type JSON struct {
 	w         io.Writer
 	encoder   *json.Encoder
 	separator string
+	err       error
 }
 
-// NewJSON writes what precedes the students.
-func NewJSON(w io.Writer, run Run) (*JSON, error) {
+// NewJSON writes what precedes the students. An error here shows in Close.
+func NewJSON(w io.Writer, run Run) *JSON {
 	head, err := json.Marshal(struct {
 		Version int `json:"version"`
 		Run
 	}{marks.Version, run})
-	if err != nil {
-		return nil, err
+	if err == nil {
+		_, err = fmt.Fprintf(w, "%s,\"students\":[\n", head[:len(head)-1])
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
-	_, err = fmt.Fprintf(w, "%s,\"students\":[\n", head[:len(head)-1])
-	return &JSON{w: w, encoder: encoder}, err
+	return &JSON{w: w, encoder: encoder, err: err}
 }
 
 // Add writes one student.
@@ -86,5 +87,5 @@ func (j *JSON) Add(s *marks.Student) error {
 // Close ends the document.
 func (j *JSON) Close() error {
 	_, err := io.WriteString(j.w, "]}\n")
-	return err
+	return errors.Join(j.err, err)
 }

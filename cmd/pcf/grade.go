@@ -1,0 +1,120 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"pcflab/grader"
+	"pcflab/grader/marks"
+	"pcflab/pcf/diag"
+)
+
+func init() { register(newGradeCommand) }
+
+func newGradeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "grade MASTER SUBMISSIONS -o DIR",
+		Short: "Grade a file, a folder or a zip of submissions",
+		Long: `Grade submissions on the tests of MASTER, a notebook in nbgrader's cell format or a
+Markdown lesson. SUBMISSIONS is a file, a folder, or a zip from Canvas or Moodle.
+
+DIR gets grades.csv, grades.json, report.html and a page for each student in feedback/.
+Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
+		Example: "  pcf grade hw1.ipynb submissions.zip -o results\n  pcf grade hw1.ipynb submissions/ -o results --gradebook export.csv",
+		Args:    takes("MASTER", "SUBMISSIONS"),
+	}
+	var batch grader.Batch
+	options := gradingFlags(cmd)
+	requireOutput(cmd, &batch.Output, "the `DIR` for the results")
+	cmd.Flags().StringVar(&batch.Gradebook, "gradebook", "", "a `CSV` exported from Canvas or Moodle, to fill in as DIR/gradebook.csv")
+	cmd.Flags().StringVar(&batch.Column, "column", "", "the `HEADING` of the gradebook's column, if the assignment's name does not tell")
+	cmd.Flags().IntVarP(&batch.Jobs, "jobs", "j", 0, "how many students to grade at once (default one for each core)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		marker, err := openMarker(cmd, args[0], options())
+		if err != nil {
+			return err
+		}
+		batch.Submissions, batch.Progress = args[1], progress(cmd)
+		summary, err := marker.GradeClass(cmd.Context(), batch)
+		if err != nil {
+			return err
+		}
+		for _, warning := range summary.Warnings {
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "graded %s: mean %s of %s, %d with notes\n",
+			diag.Plural(summary.Students, "student"), marks.Format(summary.Mean), marks.Format(summary.MaxScore), summary.Noted)
+		if summary.Unmarked > 0 {
+			fmt.Fprintf(cmd.OutOrStdout(), "%s to mark in %s\n", diag.Plural(summary.Unmarked, "written answer"), filepath.Join(batch.Output, "manual.csv"))
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "see %s and %s\n", filepath.Join(batch.Output, "grades.csv"), filepath.Join(batch.Output, "report.html"))
+		return nil
+	}
+	return cmd
+}
+
+func requireOutput(cmd *cobra.Command, path *string, usage string) {
+	cmd.Flags().StringVarP(path, "output", "o", "", usage)
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if *path == "" {
+			return usageError(cmd, errors.New("-o is missing"))
+		}
+		return nil
+	}
+}
+
+// gradingFlags adds the flags that can change a mark.
+func gradingFlags(cmd *cobra.Command) func() grader.Options {
+	limits := limitFlags(cmd)
+	for name, usage := range map[string]string{
+		"max-steps":  "steps for each test (default 25 million on x86, or 50 times the solution's if that is more)",
+		"max-memory": "memory for each test (default 128 MiB, or 1 GiB if the solution needs much)",
+		"max-output": "size of a printed value (default 1 MiB, or 16 MiB if the solution needs much)",
+	} {
+		cmd.Flags().Lookup(name).Usage = usage
+	}
+	engine := choiceFlag(cmd, "engine", "auto", "what runs the tests", "auto", "native", "graph")
+	whole := cmd.Flags().Bool("all-or-nothing", false, "give a cell's points only if all its tests pass, as nbgrader does")
+	return func() grader.Options { return grader.Options{Engine: *engine, Limits: *limits, AllOrNothing: *whole} }
+}
+
+func openMarker(cmd *cobra.Command, path string, options grader.Options) (*grader.Marker, error) {
+	assignment, err := openAssignment(path)
+	if err != nil {
+		return nil, err
+	}
+	return assignment.Marker(cmd.Context(), options)
+}
+
+func openAssignment(path string) (*grader.Assignment, error) {
+	if !strings.EqualFold(filepath.Ext(path), ".md") {
+		return grader.Open(path)
+	}
+	return nil, errors.New("md")
+}
+
+// progress redraws one line on a terminal, and in a log writes a line now and then.
+func progress(cmd *cobra.Command) func(done, total int) {
+	format, pause := "graded %d of %d\n", 5*time.Second
+	live := term.IsTerminal(int(os.Stderr.Fd()))
+	if live {
+		format, pause = "\rgraded %d of %d", 100*time.Millisecond
+	}
+	last := time.Now()
+	return func(done, total int) {
+		switch {
+		case done == total && live:
+			fmt.Fprintf(cmd.ErrOrStderr(), "\r%*s\r", len(fmt.Sprintf(format, done, total)), "")
+		case time.Since(last) >= pause:
+			fmt.Fprintf(cmd.ErrOrStderr(), format, done, total)
+			last = time.Now()
+		}
+	}
+}

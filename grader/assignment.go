@@ -1,0 +1,154 @@
+// Package grader releases and grades assignments.
+//
+// An [Assignment] is read from a master notebook in nbgrader's cell format. It
+// gives the students' copy, and a [Marker], which marks one file or a class.
+package grader
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"pcflab/grader/internal/link"
+	"pcflab/internal/notebook"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/source"
+	"pcflab/pcf/syntax"
+)
+
+// An Assignment is a master that has been read. It never changes, so goroutines may share it.
+type Assignment struct {
+	path   string
+	master *notebook.Notebook
+	cells  []*masterCell
+	loaded map[string][]byte // the files that cells %load, by their paths from the master's folder
+
+	decls   link.Decls
+	asked   []string              // the names that students are to declare
+	given   map[string]*link.Decl // by spelling
+	stubs   map[string]bool       // by spelling
+	anchors map[string]int        // the cells, by each thing that identifies one in a submission
+}
+
+// Open reads the master notebook at path.
+func Open(path string) (*Assignment, error) {
+	master, err := notebook.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return NewAssignment(master, path)
+}
+
+// NewAssignment reads a master that is already in memory. Its path names it in
+// messages, and says where %load looks.
+func NewAssignment(master *notebook.Notebook, path string) (*Assignment, error) {
+	a := &Assignment{path: path, master: master, decls: link.Decls{}, loaded: map[string][]byte{}}
+	var problems []error
+	ids := map[string]bool{}
+	for i, original := range master.Cells {
+		cell, err := a.readCell(i, original)
+		if err == nil && !cell.Plain() && ids[cell.ID] {
+			err = cell.errorf("another cell has the id %q too", cell.ID)
+		}
+		if !cell.Plain() {
+			ids[cell.ID] = true
+		}
+		a.cells, problems = append(a.cells, cell), append(problems, err)
+	}
+	if err := errors.Join(problems...); err != nil {
+		return nil, err
+	}
+	if !slices.ContainsFunc(a.cells, (*masterCell).graded) {
+		return nil, diag.Errorf("bad-master", source.Span{}, "%s has no graded cell", path).
+			Hintf("the master comes first, and the submissions second; a graded cell has `grade: true` and points in its nbgrader metadata")
+	}
+	a.settleRoles()
+	a.findAsked()
+	a.makeStubs()
+	return a, nil
+}
+
+// Name is the master's file name without its extension.
+func (a *Assignment) Name() string {
+	return strings.TrimSuffix(filepath.Base(a.path), filepath.Ext(a.path))
+}
+
+// title is the master's first heading.
+func (a *Assignment) title() string {
+	for _, cell := range a.cells {
+		for line := range strings.Lines(cell.released) {
+			if title, ok := strings.CutPrefix(line, "# "); ok && cell.original.Type == notebook.Markdown {
+				return strings.TrimSpace(title)
+			}
+		}
+	}
+	return a.Name()
+}
+
+func (a *Assignment) eachDecl(visit func(*link.Decl)) {
+	for _, cell := range a.cells {
+		for _, d := range cell.decls {
+			visit(d)
+		}
+	}
+}
+
+// settleRoles makes given code of what stands in an answer cell and neither is nor uses the solution.
+func (a *Assignment) settleRoles() {
+	solution := link.Solution(a.decls)
+	a.given = map[string]*link.Decl{}
+	a.eachDecl(func(d *link.Decl) {
+		if d.Role == link.Scaffold && !solution.Node(d).Answers {
+			d.Role = link.Given
+		}
+		if spelling := link.Spelling(d.Item); d.Role == link.Given && spelling != "" {
+			a.given[spelling] = d
+		}
+	})
+}
+
+// findAsked lists the answers that tests reach, directly or through the master's other code.
+func (a *Assignment) findAsked() {
+	seen := map[*link.Decl]bool{}
+	var reach func(names []string, at link.Place, asking *link.Decl)
+	reach = func(names []string, at link.Place, asking *link.Decl) {
+		for _, name := range names {
+			d := a.decls.Find(name, at, asking)
+			if (d == nil || d.Role == link.Answer || d.Role == link.Scaffold) && !slices.Contains(a.asked, name) {
+				a.asked = append(a.asked, name)
+			}
+			if d != nil && d.Role != link.Answer && !seen[d] {
+				seen[d] = true
+				reach(d.Needs, d.Place, d)
+			}
+		}
+	}
+	for _, cell := range a.cells {
+		for _, t := range cell.tests {
+			reach(t.needs, t.place, nil)
+		}
+	}
+}
+
+// isStub reports whether a student's declaration is only a hole, or is as it was handed out.
+func (a *Assignment) isStub(item syntax.Item, spelling string) bool {
+	def, ok := item.(*syntax.Def)
+	if !ok {
+		return false
+	}
+	body := def.Body
+	for lambda, ok := body.(*syntax.Lambda); ok; lambda, ok = body.(*syntax.Lambda) {
+		body = lambda.Body
+	}
+	_, isHole := body.(*syntax.Hole)
+	return isHole || a.stubs[spelling]
+}
+
+// maxScore is the sum of the cells' points.
+func (a *Assignment) maxScore() (total float64) {
+	for _, cell := range a.cells {
+		total += cell.Points
+	}
+	return total
+}

@@ -1,0 +1,166 @@
+package grader
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"pcflab/grader/internal/link"
+	"pcflab/grader/internal/report"
+	"pcflab/internal/celltest"
+	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
+)
+
+// A Marker marks submissions. Goroutines may share it.
+type Marker struct {
+	*Assignment
+	options        Options
+	runner         *runner
+	solution       *link.Linker
+	prepared       map[*test]*preparedTest
+	solutionFaults []error
+	warnings       []string
+}
+
+// A preparedTest is a test with what was learnt from running the solution on it.
+type preparedTest struct {
+	*celltest.Test
+	needs  []string
+	limits budget.Limits
+	trials *celltest.Trials
+	hidden bool  // it is hidden, or uses something that is
+	broken error // why it cannot be run at all
+}
+
+// Marker runs the solution on every test, to learn the answers to random inputs
+// and the limits that each test needs.
+func (a *Assignment) Marker(ctx context.Context, options Options) (*Marker, error) {
+	runner, err := newRunner(options)
+	if err != nil {
+		return nil, err
+	}
+	m := &Marker{Assignment: a, options: options, runner: runner, solution: link.Solution(a.decls), prepared: map[*test]*preparedTest{}}
+	for _, c := range a.cells {
+		usesAnswers := false
+		for _, t := range c.tests {
+			answers, err := m.prepare(ctx, t)
+			if usesAnswers = usesAnswers || answers; ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			if err != nil {
+				m.solutionFaults = append(m.solutionFaults, fmt.Errorf("the solution fails a test of %s:\n%w", c.ID, err))
+			}
+		}
+		if c.holdsTests() && c.Points > 0 && !usesAnswers {
+			m.warnings = append(m.warnings, fmt.Sprintf("no test in %s uses an answer, so it tells no student from another", c.ID))
+		}
+	}
+	return m, nil
+}
+
+// prepare reports whether the test uses an answer, and why the solution fails it.
+func (m *Marker) prepare(ctx context.Context, t *test) (usesAnswers bool, err error) {
+	p := &preparedTest{Test: t.Test, needs: t.needs, limits: m.runner.least, hidden: t.hidden}
+	m.prepared[t] = p
+	scope, uses, problem := m.solution.Scope(t.place, t.needs, t.optional)
+	if problem != nil {
+		if err = problem.Err; err == nil {
+			err = diag.Errorf("unbound-name", t.Span, "`%s` is not defined", strings.TrimPrefix(problem.Missing, link.TypePrefix))
+		}
+		if t.Kind == celltest.Random {
+			p.broken = err
+		}
+		return true, err
+	}
+	usesAnswers = slices.ContainsFunc(uses, func(n *link.Node) bool { return n.Answers })
+	p.hidden = p.hidden || reachesHidden(uses, map[*link.Node]bool{})
+	p.Test = t.settleTerm(scope)
+	env := celltest.Env{Scope: scope, Run: m.runner.run, IsGiven: m.solution.IsGiven, Limits: override(budget.Limits{
+		Steps: m.runner.least.Steps * stepsHeadroom, Memory: testMemory / spaceHeadroom, Output: testOutput / spaceHeadroom,
+	}, m.options.Limits)}
+	if p.Kind == celltest.Random {
+		if p.broken = m.prepareTrials(ctx, t, env); p.broken != nil {
+			return usesAnswers, p.broken
+		}
+		env.Scope, _, _ = m.solution.Scope(t.place, p.needs, nil)
+	}
+	verdict := p.Run(ctx, env, p.trials)
+	if code := diag.CodeOf(verdict.Err); code == fault.CodeMemoryLimit || code == fault.CodeOutputLimit {
+		env.Limits.Memory, env.Limits.Output = budget.DefaultMemory, budget.DefaultOutput
+		env.Limits = override(env.Limits, m.options.Limits)
+		if verdict = p.Run(ctx, env, p.trials); verdict.Err == nil {
+			p.limits.Memory, p.limits.Output = env.Limits.Memory, env.Limits.Output
+		}
+	}
+	if verdict.Err == nil && m.options.Limits.Steps == 0 {
+		p.limits.Steps = max(p.limits.Steps, verdict.Steps*stepsHeadroom)
+	}
+	return usesAnswers, verdict.Report(t.Span)
+}
+
+func (m *Marker) prepareTrials(ctx context.Context, t *test, env celltest.Env) (err error) {
+	p := m.prepared[t]
+	constructors, err := p.Constructors(env.Scope)
+	if err != nil {
+		return err
+	}
+	p.needs = slices.Concat(t.needs, constructors)
+	var problem *link.Fault
+	if env.Scope, _, problem = m.solution.Scope(t.place, p.needs, nil); problem != nil {
+		return diag.Errorf("bad-test", t.Span, "the constructors of this test's inputs are not all in scope")
+	}
+	if p.trials, err = p.Prepare(ctx, env); err != nil {
+		return err
+	}
+	var model link.Needs
+	model.Term(t.Other)
+	_, uses, _ := m.solution.Scope(t.place, model.Names, nil)
+	p.trials.OwnModel = slices.ContainsFunc(uses, func(n *link.Node) bool { return n.Answers })
+	return nil
+}
+
+func reachesHidden(nodes []*link.Node, seen map[*link.Node]bool) bool {
+	return slices.ContainsFunc(nodes, func(n *link.Node) bool {
+		first := !seen[n]
+		seen[n] = true
+		return n.Decl.Role == link.Hidden || first && reachesHidden(n.Uses, seen)
+	})
+}
+
+// Warnings is what the instructor should know before trusting the marks.
+func (m *Marker) Warnings() []string {
+	const most = 3
+	warnings := slices.Clone(m.warnings)
+	for _, err := range m.solutionFaults[:min(len(m.solutionFaults), most)] {
+		warnings = append(warnings, err.Error())
+	}
+	if more := len(m.solutionFaults) - most; more > 0 {
+		warnings = append(warnings, fmt.Sprintf("the solution fails %d more tests; is this the master, and not the students' copy?", more))
+	}
+	if m.runner.note != "" {
+		warnings = append(warnings, fmt.Sprintf("graded on the %s engine, since %s", m.runner.engine.Name, m.runner.note))
+	}
+	return warnings
+}
+
+// usable refuses to grade with a test that nobody could pass.
+func (m *Marker) usable() error {
+	for _, c := range m.cells {
+		for _, t := range c.tests {
+			if err := m.prepared[t].broken; err != nil {
+				return fmt.Errorf("a test of %s needs a solution that works:\n%w", c.ID, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (m *Marker) describe() report.Run {
+	return report.Run{
+		Assignment: m.Name(), Title: m.title(), MaxScore: m.maxScore(), Engine: m.runner.engine.Name, EngineNote: m.runner.note,
+		MaxSteps: m.runner.least.Steps, MaxMemory: m.runner.least.Memory, MaxOutput: m.runner.least.Output,
+	}
+}

@@ -1,0 +1,217 @@
+package grader
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"pcflab/grader/internal/link"
+	"pcflab/grader/internal/strip"
+	"pcflab/internal/celltest"
+	"pcflab/internal/notebook"
+	"pcflab/kernel"
+	"pcflab/pcf"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/source"
+	"pcflab/pcf/syntax"
+)
+
+// A masterCell is a cell of the master, parsed.
+type masterCell struct {
+	notebook.Nbgrader
+	original *notebook.Cell
+	index    int
+	file     *source.File // with the markers blanked
+	regions  []strip.Region
+	items    []syntax.Item
+	decls    []*link.Decl
+	tests    []*test
+	released string // its text in the students' copy
+	places   int
+}
+
+// A test is a test of the master, and the names that it needs.
+type test struct {
+	*celltest.Test
+	source   string
+	place    link.Place
+	needs    []string
+	optional []string // what %uses and %avoids name
+	hidden   bool
+}
+
+func (c *masterCell) graded() bool { return c.Grade || c.Task }
+func (c *masterCell) manual() bool {
+	return c.Task || c.Grade && (c.Solution || c.original.Type != notebook.Code)
+}
+func (c *masterCell) holdsTests() bool { return c.Grade && !c.manual() }
+
+// holdsAnswer takes solution markers at their word, whatever the metadata says.
+func (c *masterCell) holdsAnswer() bool { return c.Solution || len(c.regionsOf(strip.Solution)) > 0 }
+
+func (c *masterCell) regionsOf(kind strip.Kind) []strip.Region {
+	return slices.DeleteFunc(slices.Clone(c.regions), func(r strip.Region) bool { return r.Kind != kind })
+}
+
+func (c *masterCell) in(kind strip.Kind, at source.Span) bool {
+	return at.File == c.file && slices.ContainsFunc(c.regions, func(r strip.Region) bool { return r.Kind == kind && r.Overlaps(at) })
+}
+
+func (c *masterCell) errorf(format string, args ...any) *diag.Diagnostic {
+	return diag.Errorf("bad-master", source.Span{}, "%s: %s", c.file.Name, fmt.Sprintf(format, args...))
+}
+
+// fileWith names a text after the cell: by its line in a Markdown master, otherwise by its number.
+func (c *masterCell) fileWith(path, text string) *source.File {
+	own, _ := c.original.Metadata["pcflab"].(map[string]any)
+	if line, ok := notebook.Number(own["line"]); ok && line >= 1 && filepath.Ext(path) != ".ipynb" {
+		file := source.NewFile(filepath.Base(path), text)
+		file.LinesBefore = int(line) - 1
+		return file
+	}
+	return source.NewFile(fmt.Sprintf("%s (cell %d)", filepath.Base(path), c.index+1), text)
+}
+
+func (a *Assignment) readCell(index int, original *notebook.Cell) (*masterCell, error) {
+	c := &masterCell{original: original, index: index}
+	text := strings.ReplaceAll(original.Source, "\r\n", "\n")
+	c.file = c.fileWith(a.path, text)
+	var err error
+	if c.Nbgrader, err = original.Nbgrader(); err != nil {
+		return c, c.errorf("%v", err)
+	}
+	c.ID = cmp.Or(c.ID, fmt.Sprintf("cell-%d", index+1))
+	if c.regions, err = strip.Regions(c.file); err != nil || original.Type != notebook.Code {
+		return c, err
+	}
+	c.file = c.fileWith(a.path, strip.BlankMarkers(text))
+	if err := a.readCode(c, c.file, 0); err != nil {
+		return c, err
+	}
+	if c.holdsTests() {
+		c.addImpliedTests()
+	}
+	return c, nil
+}
+
+func (c *masterCell) nextPlace() link.Place {
+	c.places++
+	return link.Place{Cell: c.index, Item: c.places}
+}
+
+func (a *Assignment) readCode(c *masterCell, file *source.File, loads int) error {
+	var problems []error
+	for _, part := range kernel.Split(file) {
+		switch {
+		case part.Command == "":
+			for _, item := range syntax.Parse(part.Span) {
+				problems = append(problems, a.addItem(c, item))
+			}
+		case part.Command == "load":
+			problems = append(problems, a.load(c, part.Span, loads))
+		case celltest.IsCommand(part.Command) && c.holdsTests():
+			parsed, err := celltest.Parse(part.Span)
+			if problems = append(problems, err); err == nil {
+				c.addTest(parsed)
+			}
+		case c.holdsTests() && celltest.Misspelt(part.Command) != "":
+			problems = append(problems, diag.Errorf("bad-master", part.Span, "there is no command `%%%s`", part.Command).
+				Hintf("did you mean `%%%s`?", celltest.Misspelt(part.Command)))
+		}
+	}
+	return errors.Join(problems...)
+}
+
+func (a *Assignment) addItem(c *masterCell, item syntax.Item) error {
+	at := item.Where()
+	if at.File == c.file {
+		c.items = append(c.items, item)
+	}
+	if broken, ok := item.(*syntax.Broken); ok && c.holdsTests() {
+		return broken.Err
+	}
+	if assert, ok := item.(*syntax.Assert); ok && c.holdsTests() {
+		c.addTest(celltest.FromAssert(assert))
+	}
+	d := link.NewDecl(item, c.nextPlace())
+	switch {
+	case d == nil:
+		return nil
+	case c.in(strip.HiddenTests, at):
+		d.Role = link.Hidden
+	case !c.holdsAnswer() || at.File != c.file:
+		d.Role = link.Given
+	case c.in(strip.Solution, at) || len(c.regionsOf(strip.Solution)) == 0:
+		d.Role = link.Answer
+	default:
+		d.Role = link.Scaffold
+	}
+	c.decls = append(c.decls, d)
+	a.decls.Add(d)
+	return nil
+}
+
+func (c *masterCell) addTest(parsed *celltest.Test) {
+	var needs link.Needs
+	needs.Term(parsed.Term)
+	needs.Term(parsed.Other)
+	needs.Type(parsed.Type)
+	c.tests = append(c.tests, &test{parsed, parsed.Source(), c.nextPlace(), needs.Names, parsed.Names(), c.in(strip.HiddenTests, parsed.Span)})
+}
+
+// addImpliedTests covers a cell with no assert or test command, which under
+// nbgrader passes if it runs: its terms must have the solution's values, and its
+// declarations must type-check.
+func (c *masterCell) addImpliedTests() {
+	if len(c.tests) > 0 {
+		return
+	}
+	for _, item := range c.items {
+		switch item := item.(type) {
+		case *syntax.Bare:
+			c.addTest(celltest.FromTerm(item.Term))
+		case *syntax.Def:
+			name := &syntax.Var{At: item.Name.At, Name: item.Name.Text}
+			c.addTest(&celltest.Test{Kind: celltest.Signature, Span: item.Span, Term: name})
+		}
+	}
+}
+
+// settleTerm turns the test of a bare term that is a function, and so has no value to compare, into one that it is defined.
+func (t *test) settleTerm(scope *pcf.Scope) *celltest.Test {
+	if t.Kind == celltest.Random && t.Span == t.Term.Where() {
+		if bare, err := scope.Term(t.Term); err == nil && pcf.HoldsFunction(bare.Type) {
+			return &celltest.Test{Kind: celltest.Signature, Span: t.Span, Term: t.Term}
+		}
+	}
+	return t.Test
+}
+
+// load reads the file of a %load as given code.
+func (a *Assignment) load(c *masterCell, command source.Span, loads int) error {
+	const maxNesting = 8
+	name := strings.Trim(strings.TrimPrefix(command.Text(), "%load"), " \t\n\"';")
+	if loads > 0 {
+		name = filepath.Join(filepath.Dir(command.File.Name), name)
+	}
+	name = filepath.ToSlash(filepath.Clean(name))
+	if !filepath.IsLocal(name) || loads == maxNesting {
+		return diag.Errorf("bad-master", command, "a master may load only files in or below its own folder, and none that loads itself")
+	}
+	if a.loaded[name] != nil {
+		return nil
+	}
+	data, err := os.ReadFile(filepath.Join(filepath.Dir(a.path), name))
+	if err != nil {
+		return diag.Errorf("bad-master", command, "%v", err)
+	}
+	if c.holdsAnswer() && (len(c.regions) == 0 || c.in(strip.Solution, command)) || c.in(strip.HiddenTests, command) {
+		return diag.Errorf("bad-master", command, "a loaded file is handed out, so it cannot be part of a solution or of hidden tests")
+	}
+	a.loaded[name] = data
+	return a.readCode(c, source.Decode(name, data), loads+1)
+}

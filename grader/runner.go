@@ -1,0 +1,84 @@
+package grader
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"pcflab/amachine"
+	"pcflab/internal/engines"
+	"pcflab/pcf"
+	"pcflab/pcf/budget"
+)
+
+const (
+	nativeEngine   = "native"
+	portableEngine = "graph"
+)
+
+// The least limits of a test. One that the solution needs more for gets more.
+const (
+	nativeSteps   = 25_000_000
+	portableSteps = 250_000_000 // its steps are smaller
+	testMemory    = 128 << 20
+	testOutput    = 1 << 20
+
+	stepsHeadroom = 50 // a student may take this many times the solution's steps
+	spaceHeadroom = 4  // and at least this many times its memory and output
+)
+
+// The clock is a backstop, far beyond what the step limit takes on a busy machine.
+const (
+	backstop       = time.Minute
+	stepsPerSecond = 1_000_000
+)
+
+// Options say how to grade. The zero value is a good default.
+type Options struct {
+	// Engine runs the tests. By default they are compiled to x86 where that can run.
+	Engine string
+	// Limits bound each test. A field that is zero follows from what the solution needs.
+	Limits budget.Limits
+	// AllOrNothing gives a cell's points only if all its tests pass, as nbgrader does.
+	AllOrNothing bool
+}
+
+// A runner runs tests on one engine.
+type runner struct {
+	engine *engines.Engine
+	note   string // why the engine is not the native one
+	least  budget.Limits
+}
+
+func newRunner(options Options) (*runner, error) {
+	name := cmp.Or(options.Engine, engines.Auto)
+	engine, err := engines.Runner(name, false)
+	if err != nil {
+		return nil, err
+	}
+	r := &runner{engine: engine, least: budget.Limits{Steps: nativeSteps, Memory: testMemory, Output: testOutput}}
+	if engine.Name != nativeEngine {
+		r.least.Steps = portableSteps
+		if _, why := engines.Runner(nativeEngine, false); name == engines.Auto {
+			r.note = fmt.Sprintf("x86 code cannot run here: %v", why)
+		}
+	}
+	r.least = override(r.least, options.Limits)
+	return r, nil
+}
+
+func override(limits, chosen budget.Limits) budget.Limits {
+	return budget.Limits{
+		Steps:  cmp.Or(chosen.Steps, limits.Steps),
+		Memory: cmp.Or(chosen.Memory, limits.Memory),
+		Output: cmp.Or(chosen.Output, limits.Output),
+	}
+}
+
+func (r *runner) run(ctx context.Context, program *pcf.Program, limits budget.Limits) (amachine.Result, error) {
+	const mostSeconds = 24 * 60 * 60
+	ctx, cancel := context.WithTimeout(ctx, backstop+time.Duration(min(limits.Steps/stepsPerSecond, mostSeconds))*time.Second)
+	defer cancel()
+	return r.engine.Run(ctx, program, limits)
+}

@@ -1,0 +1,75 @@
+package grader
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"pcflab/grader/internal/report"
+	"pcflab/grader/marks"
+	"pcflab/internal/notebook"
+	"pcflab/pcf/budget"
+)
+
+const validateHeadroom = 8
+
+// Validate runs the tests of a student's notebook on the answers in a file,
+// which may be that notebook, and writes the outcome as text. It reports whether all passed.
+func Validate(ctx context.Context, assignment, answers string, w io.Writer) (passed bool, err error) {
+	copied, err := notebook.ReadFile(assignment)
+	if err != nil {
+		return false, err
+	}
+	data, err := os.ReadFile(answers)
+	if err != nil {
+		return false, err
+	}
+	a, err := NewAssignment(handedOut(copied), assignment)
+	if err != nil {
+		return false, err
+	}
+	// There is no solution here to measure the limits by.
+	runner, err := newRunner(Options{})
+	if err != nil {
+		return false, err
+	}
+	m, err := a.Marker(ctx, Options{Limits: budget.Limits{Steps: validateHeadroom * runner.least.Steps}})
+	if err != nil {
+		return false, err
+	}
+	marked := m.mark(ctx, m.assemble(m.readDocument(filepath.Base(answers), data)))
+	if marked.err != nil {
+		return false, marked.err
+	}
+	passed = !slices.ContainsFunc(marked.Cells, func(cell marks.Cell) bool {
+		return slices.ContainsFunc(cell.Tests, func(t marks.Test) bool { return t.Status != marks.Passed })
+	})
+	return passed, report.Text(w, marked.Student)
+}
+
+// handedOut makes a student's notebook fit to be a master: what the student has
+// added counts as answers, and a copied cell loses its metadata.
+func handedOut(n *notebook.Notebook) *notebook.Notebook {
+	seen := map[string]bool{}
+	for _, cell := range slices.Backward(n.Cells) {
+		metadata, _ := cell.Nbgrader()
+		if seen[metadata.ID] || metadata.Plain() {
+			delete(cell.Metadata, "nbgrader")
+			if own, _ := cell.Metadata["pcflab"].(map[string]any); cell.Type == notebook.Code && own["given"] != digest(cell.Source) {
+				cell.SetNbgrader(notebook.Nbgrader{Solution: true})
+			}
+		}
+		seen[metadata.ID] = true
+	}
+	return n
+}
+
+// digest recognises a plain cell that is still as it was handed out.
+func digest(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(sum[:6])
+}

@@ -1,0 +1,64 @@
+package celltest
+
+import (
+	"slices"
+
+	"pcflab/pcf/syntax"
+)
+
+// smaller lists samples that are simpler than s, the boldest first.
+func (in Inputs) smaller(s *sample) []*sample {
+	var all []*sample
+	withNumber := func(n int64) { all = append(all, &sample{typ: s.typ, number: n, children: s.children}) }
+	withChildren := func(children []*sample) {
+		all = append(all, &sample{typ: s.typ, number: s.number, variant: s.variant, children: children})
+	}
+	switch s.typ.Kind {
+	case syntax.IntType, syntax.VarType:
+		for gap := s.number - in.simplest(); gap != 0; gap /= 2 {
+			withNumber(s.number - gap)
+		}
+		if s.number < 0 && -s.number <= in.High {
+			withNumber(-s.number)
+		}
+	case syntax.BoolType, syntax.FuncType:
+		for n := range s.number {
+			withNumber(n)
+		}
+	case syntax.ListType:
+		for drop := len(s.children); drop > 0; drop /= 2 {
+			for from := 0; from+drop <= len(s.children); from += drop {
+				withChildren(slices.Concat(s.children[:from], s.children[from+drop:]))
+			}
+		}
+	case syntax.DataType:
+		all = smallerData(s)
+	}
+	for i, child := range s.children {
+		for _, smaller := range in.smaller(child) {
+			children := slices.Clone(s.children)
+			children[i] = smaller
+			withChildren(children)
+		}
+	}
+	return all
+}
+
+// smallerData is the constructors without fields, and the parts of s that have its own type.
+func smallerData(s *sample) (all []*sample) {
+	for _, variant := range variants(s.typ) {
+		if len(variant.Fields) == 0 && len(s.children) > 0 {
+			all = append(all, &sample{typ: s.typ, variant: variant})
+		}
+	}
+	own := s.typ.String()
+	for todo := s.children; len(todo) > 0; todo = todo[1:] {
+		switch part := todo[0]; {
+		case part.typ.String() == own:
+			all = append(all, part)
+		case part.typ.Kind != syntax.FuncType:
+			todo = slices.Concat(todo, part.children)
+		}
+	}
+	return all
+}
