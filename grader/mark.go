@@ -14,6 +14,7 @@ import (
 	"pcflab/internal/celltest"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
 
@@ -180,7 +181,16 @@ func (m *Marker) runTest(ctx context.Context, k *marking, t *test, outcome *mark
 	default:
 		outcome.Status = marks.Invalid
 	}
-	outcome.Message = brief(verdict.Err)
+	outcome.Message = brief(withoutPlace(verdict.Err, t.Span))
+}
+
+// withoutPlace does not quote the test again, since feedback stands right below it.
+func withoutPlace(err error, test source.Span) error {
+	d, ok := errors.AsType[*diag.Diagnostic](err)
+	if !ok || d.Span.File != nil && d.Span != test && (d.Code != celltest.CodeCondition || !test.Contains(d.Span)) {
+		return err
+	}
+	return errors.New(strings.Join(slices.Concat([]string{d.Message}, d.Details, d.Hints), "\n"))
 }
 
 // brief words an error for a student, who cannot raise a limit.

@@ -129,8 +129,11 @@ func (m *Marker) checkAnswers() (err error) {
 // checkBudgets runs the solution's step budgets on the portable engine too,
 // since a student's laptop may have no other, and its steps are smaller.
 func (m *Marker) checkBudgets(ctx context.Context) error {
+	if m.runner.engine.Name != nativeEngine {
+		return nil
+	}
 	portable, err := newRunner(Options{Engine: portableEngine})
-	if err != nil || m.runner.engine == portable.engine {
+	if err != nil {
 		return err
 	}
 	var faults []error

@@ -140,7 +140,11 @@ func (a *Assignment) parseCell(d *document, cell *studentCell, number int) {
 			d.note("the answer cell %s was not a code cell, and was read as one", master.ID)
 		}
 	}
-	cell.items = parseCode(source.NewFile(fmt.Sprintf("cell %d", number), text))
+	name := fmt.Sprintf("cell %d", number)
+	if master != nil && !master.Plain() {
+		name += " (" + master.ID + ")"
+	}
+	cell.items = parseCode(source.NewFile(name, text))
 	if cell.spare && slices.ContainsFunc(cell.items, func(item syntax.Item) bool { _, broken := item.(*syntax.Broken); return broken }) {
 		cell.items = nil // it is prose
 	}
