@@ -1,0 +1,3 @@
+format: 1
+title: From λ to x86
+language: en

@@ -1,0 +1,229 @@
+package site
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"net/url"
+	"path"
+	"slices"
+	"strings"
+
+	"pcflab/lessons/internal/myst"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/source"
+)
+
+// A place is a page, or a point on it.
+type place struct {
+	page     *page
+	id, text string
+}
+
+// A brokenLink says why a link leads nowhere.
+type brokenLink struct {
+	message, hint string
+	harmless      bool
+}
+
+func broken(format string, args ...any) *brokenLink {
+	return &brokenLink{message: fmt.Sprintf(format, args...)}
+}
+
+func (l *brokenLink) suggesting(word string, candidates []string) *brokenLink {
+	if near := diag.Nearest(word, slices.Values(candidates)); near != "" {
+		l.hint = fmt.Sprintf("did you mean %q?", near)
+	}
+	return l
+}
+
+// resolveLinks gives every link of every page its address on the site and in the notebook.
+func (s *Site) resolveLinks() {
+	s.labels = map[string][]place{}
+	for _, p := range s.pages {
+		for name, label := range p.doc.Labels {
+			s.labels[name] = append(s.labels[name], place{p, label.ID, label.Text})
+		}
+	}
+	for _, p := range s.pages {
+		for _, link := range p.doc.Links {
+			if fault := s.resolve(p, link); fault != nil {
+				p.fail(fault.diagnostic(p, link))
+			}
+		}
+	}
+}
+
+func (l *brokenLink) diagnostic(p *page, link *myst.Link) *diag.Diagnostic {
+	at := p.at(link.Offset)
+	if i := strings.Index(at.Text(), link.Destination); i >= 0 && link.Destination != "" {
+		at = source.Span{File: p.file, Start: at.Start + i, End: at.Start + i + len(link.Destination)}
+	}
+	d := diag.Errorf(codeLink, at, "%s", l.message)
+	if l.harmless {
+		d.Severity = diag.Warning
+	}
+	if l.hint != "" {
+		d.Hintf("%s", l.hint)
+	}
+	return d
+}
+
+func (s *Site) resolve(p *page, link *myst.Link) *brokenLink {
+	destination := strings.TrimSpace(link.Destination)
+	link.Text = destination
+	name, fragment := splitDestination(destination)
+	switch {
+	case destination == "":
+		return broken("this link has no destination")
+	case link.Kind == myst.ToLabel:
+		return s.linkToLabel(p, link, destination)
+	case myst.IsExternal(destination), link.Kind == myst.ToImage && strings.HasPrefix(destination, "data:image/"):
+		link.PageURL, link.NotebookURL = destination, destination
+		if link.Kind == myst.ToImage && myst.IsExternal(destination) {
+			return &brokenLink{message: "this image will not show without a network", hint: "keep a copy in the course folder", harmless: true}
+		}
+		return nil
+	case strings.HasPrefix(destination, "//") || strings.Contains(name, ":") && s.labels[myst.Slug(name)] == nil:
+		return broken("%q is not a file of the course, a label, or an http, https or mailto address", destination)
+	case name == "" && link.Kind != myst.ToImage:
+		if p.doc.Anchors[fragment] || fragment == "" || s.labels[myst.Slug(fragment)] == nil {
+			return linkToPage(p, link, p, fragment)
+		}
+		return s.linkToLabel(p, link, fragment)
+	}
+	return s.linkToName(p, link, name, fragment)
+}
+
+func splitDestination(destination string) (name, fragment string) {
+	unescape := func(text string) string {
+		if plain, err := url.PathUnescape(text); err == nil {
+			return plain
+		}
+		return text
+	}
+	name, fragment, _ = strings.Cut(destination, "#")
+	name, _, _ = strings.Cut(name, "?")
+	return unescape(name), unescape(fragment)
+}
+
+// linkToName tries a lesson, then a notebook, a label and any other file.
+func (s *Site) linkToName(p *page, link *myst.Link, name, fragment string) *brokenLink {
+	target := path.Join(path.Dir(p.name), name)
+	if path.IsAbs(name) {
+		target = path.Join(".", name)
+	}
+	if !fs.ValidPath(target) {
+		return &brokenLink{message: fmt.Sprintf("%q lies outside the course folder", name), harmless: s.folder.Only != "" && link.Kind != myst.ToImage}
+	}
+	if link.Kind == myst.ToImage {
+		return s.linkToFile(p, link, target, fragment)
+	}
+	for _, candidate := range []string{target, target + ".md", path.Join(target, indexFile)} {
+		if to := s.byName[candidate]; to != nil {
+			return linkToPage(p, link, to, fragment)
+		}
+	}
+	_, err := fs.Stat(s.folder.FS, target)
+	if to := s.byName[withExtension(target, ".md")]; err != nil && to != nil && to.notebookURL() != "" && path.Ext(target) == ".ipynb" {
+		link.PageURL, link.NotebookURL = relativeURL(p.url, to.notebookURL()), relativeURL(p.notebookURL(), to.notebookURL())
+		return nil
+	}
+	if err != nil && s.labels[myst.Slug(name)] != nil {
+		return s.linkToLabel(p, link, name)
+	}
+	if link.Kind == myst.ToLesson && !IsLesson(target) {
+		target += ".md"
+	}
+	return s.linkToFile(p, link, target, fragment)
+}
+
+func (s *Site) linkToLabel(p *page, link *myst.Link, name string) *brokenLink {
+	places := s.labels[myst.Slug(name)]
+	if i := slices.IndexFunc(places, func(at place) bool { return at.page == p }); i >= 0 {
+		places = places[i : i+1]
+	}
+	switch len(places) {
+	case 0:
+		fault := broken("no lesson has the label %q", name).suggesting(name, slices.Sorted(maps.Keys(s.labels)))
+		fault.harmless = s.folder.Only != "" // it may be in a lesson that is not being built
+		return fault
+	case 1:
+		fault := linkToPage(p, link, places[0].page, places[0].id)
+		link.Text = places[0].text
+		return fault
+	}
+	return broken("both %s and %s have the label %q", places[0].page.name, places[1].page.name, name)
+}
+
+func linkToPage(from *page, link *myst.Link, to *page, id string) *brokenLink {
+	if label, ok := to.doc.Labels[myst.Slug(id)]; ok && id != "" && !to.doc.Anchors[id] {
+		id = label.ID
+	}
+	if id != "" && !to.doc.Anchors[id] {
+		return broken("%s has no heading or label %q", to.name, id).suggesting(id, slices.Sorted(maps.Keys(to.doc.Anchors)))
+	}
+	link.Text = to.title()
+	if to != from || id == "" {
+		link.PageURL = relativeURL(from.url, to.url)
+	}
+	if to != from && to.notebookURL() != "" {
+		link.NotebookURL = relativeURL(from.notebookURL(), to.notebookURL())
+	}
+	if id == "" {
+		return nil
+	}
+	link.PageURL += "#" + url.PathEscape(id)
+	if text, ok := to.doc.TextAt(id); ok {
+		link.Text = text
+	}
+	if i := slices.IndexFunc(to.doc.Headings, func(h myst.Heading) bool { return h.Text == link.Text }); i >= 0 && to.notebookURL() != "" {
+		link.NotebookURL += "#" + url.PathEscape(strings.ReplaceAll(link.Text, " ", "-")) // Jupyter's id of a heading
+	}
+	return nil
+}
+
+// linkToFile copies a file into the site. Nothing is copied that no lesson links to.
+func (s *Site) linkToFile(p *page, link *myst.Link, name, fragment string) *brokenLink {
+	s.linked[name] = s.folder.stamp(name)
+	data, err := s.readPublic(name)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return broken("there is no file %s", name).suggesting(path.Base(name), s.neighbours(name))
+	case IsLesson(name) && s.folder.Only != "":
+		return &brokenLink{message: name + " is not being built, so this link is left as text", hint: "build the whole folder", harmless: true}
+	case err != nil:
+		return broken("cannot publish %s: %s", name, reason(err))
+	}
+	s.Copies[name] = data
+	link.PageURL, link.NotebookURL = relativeURL(p.url, name), relativeURL(p.notebookURL(), name)
+	if link.Kind == myst.ToImage {
+		return p.attach(link, name, data)
+	}
+	if fragment != "" {
+		link.PageURL += "#" + url.PathEscape(fragment)
+	}
+	return nil
+}
+
+func (s *Site) neighbours(name string) []string {
+	entries, _ := fs.ReadDir(s.folder.FS, path.Dir(name)) // only for a hint
+	var names []string
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}
+
+// relativeURL leads from one file of the site to another, so that the site works from any folder.
+func relativeURL(from, to string) string {
+	here, there := strings.Split(from, "/"), strings.Split(to, "/")
+	for len(here) > 1 && len(there) > 1 && here[0] == there[0] {
+		here, there = here[1:], there[1:]
+	}
+	for i, segment := range there {
+		there[i] = strings.ReplaceAll(url.PathEscape(segment), ":", "%3A")
+	}
+	return strings.Repeat("../", len(here)-1) + strings.Join(there, "/")
+}

@@ -1,0 +1,138 @@
+package site
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"pcflab/kernel"
+	"pcflab/lessons/internal/myst"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/source"
+)
+
+// MaxCellTime stops a cell of a lesson whose own limits are very high.
+const MaxCellTime = time.Minute
+
+// A run is what the cells of a lesson gave.
+type run struct {
+	results  []result          // by cell
+	loaded   map[string][]byte // the files that %load read
+	problems diag.List
+}
+
+type result struct {
+	count   int // the cell's number in the notebook, or 0 if it has no output there
+	outputs []kernel.Output
+}
+
+// A runner takes the cells of one lesson through one session, as "Run All" would.
+type runner struct {
+	*run
+	page    *page
+	session *kernel.Session
+	forks   map[*myst.Exercise]*kernel.Session // where solutions run, unseen by later cells
+	byName  map[string]*myst.Cell
+	count   int
+}
+
+func (s *Site) runLesson(ctx context.Context, p *page) *run {
+	r := runner{
+		run:   &run{results: make([]result, len(p.doc.Cells)), loaded: map[string][]byte{}},
+		page:  p,
+		forks: map[*myst.Exercise]*kernel.Session{}, byName: map[string]*myst.Cell{},
+	}
+	r.session = kernel.NewSession(kernel.Options{FS: s.programsOf(p, r.loaded)})
+	for _, cell := range p.doc.Cells {
+		// Later cells would only repeat a failure, as unknown names.
+		if r.runCell(ctx, cell); r.problems.Err() != nil {
+			return r.run
+		}
+	}
+	for _, exercise := range p.doc.Exercises {
+		r.checkSolution(ctx, exercise)
+	}
+	return r.run
+}
+
+func (r *runner) runCell(ctx context.Context, cell *myst.Cell) {
+	session := r.session
+	switch {
+	case cell.Has(myst.SkipExecution):
+		return
+	case cell.Has(myst.Check):
+		if _, err := r.execute(ctx, session.Fork(), cell); err == nil {
+			r.warn(cell, "this check passes before the exercise is done")
+		}
+		return
+	case cell.Solution:
+		if r.forks[cell.Exercise] == nil {
+			r.forks[cell.Exercise] = session.Fork()
+		}
+		session = r.forks[cell.Exercise]
+	default:
+		r.count++
+		r.results[cell.Index].count = r.count
+	}
+	outputs, err := r.execute(ctx, session, cell)
+	r.results[cell.Index].outputs = outputs
+	switch expected := cell.Has(myst.RaisesException); {
+	case err != nil && (!expected || errors.Is(err, errTooSlow)):
+		r.report(cell, err, "if the lesson means to show this error, give the cell the tag raises-exception")
+	case err == nil && expected:
+		r.warn(cell, "this cell has the tag raises-exception, but it succeeds")
+	}
+}
+
+func (r *runner) checkSolution(ctx context.Context, exercise *myst.Exercise) {
+	for _, check := range exercise.Checks {
+		if session := r.forks[exercise]; session != nil {
+			if _, err := r.execute(ctx, session, check); err != nil {
+				r.report(check, err, fmt.Sprintf("the solution to exercise %d must pass its check", exercise.Number))
+			}
+		}
+	}
+}
+
+var errTooSlow = fmt.Errorf("this cell ran for more than %.0f seconds", MaxCellTime.Seconds())
+
+// cellName stands in messages that students read, who have no use for a line of the Markdown.
+func cellName(cell *myst.Cell) string { return fmt.Sprintf("cell %d", cell.Index+1) }
+
+func (r *runner) execute(ctx context.Context, session *kernel.Session, cell *myst.Cell) ([]kernel.Output, error) {
+	ctx, cancel := context.WithTimeout(ctx, MaxCellTime)
+	defer cancel()
+	r.byName[cellName(cell)] = cell
+	outputs, err := session.Execute(ctx, kernel.Cell{Name: cellName(cell), Code: cell.Source})
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return nil, errTooSlow
+	}
+	return outputs, err
+}
+
+func (r *runner) warn(cell *myst.Cell, message string) {
+	r.problems = append(r.problems, diag.Warningf(codeCell, r.page.at(cell.Offset), "%s", message))
+}
+
+// report moves a cell's errors to their places in the Markdown file.
+func (r *runner) report(cell *myst.Cell, err error, hint string) {
+	fence := r.page.at(cell.Offset)
+	for _, original := range diagnostics(err) {
+		d := r.page.relocate(original, func(file *source.File) (int, bool) {
+			if from := r.byName[file.Name]; from != nil {
+				return from.Line - 1, true
+			}
+			return 0, false
+		})
+		if d.Span.File == nil {
+			d.Span = fence
+		} else if original.Span.File.Name != cellName(cell) {
+			d.Notef(fence, "while this cell ran")
+		}
+		r.problems = append(r.problems, d)
+	}
+	if !errors.Is(err, errTooSlow) {
+		r.problems[len(r.problems)-1].Hintf("%s", hint)
+	}
+}
