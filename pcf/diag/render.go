@@ -53,7 +53,7 @@ func (d *Diagnostic) quotePlaces(out *strings.Builder) {
 	file, quoted := d.Span.File, source.Span{}
 	for _, place := range places {
 		at := place.Span
-		if at.File != file {
+		if file == nil || at.File.Name != file.Name {
 			file = at.File
 			fmt.Fprintf(out, "\n  in %s:", file.Name)
 		}

@@ -40,7 +40,8 @@ func Run(p *pcf.Program, meter *budget.Meter) (string, Stats, error) {
 	if p.Main == nil {
 		return "", e.stats, nil
 	}
-	text, err := value.Print(e.global(p.Main), force, limit)
+	// Not the shared thunk of main, which would keep all that is printed alive.
+	text, err := value.Print(e.delay(p.Main.Body, nil), force, limit)
 	return text, e.stats, err
 }
 

@@ -166,10 +166,12 @@ func (p *parser) startsItem(i int) bool {
 	return false
 }
 
-// hasIn reports whether the let at token i is a local one. It looks only a short way
-// ahead, so that many lets with no semicolon between them cost no more than they should.
+// lookAhead is how many tokens a guess may read, so that guessing stays linear.
+const lookAhead = 1000
+
+// hasIn reports whether the let at token i is a local one.
 func (p *parser) hasIn(i int) bool {
-	const lookAhead = 1000
+	const mostOpenLets = 20 // more than this with no `in` yet are declarations that lack semicolons
 	lets, braces := 0, 0
 	for _, t := range p.tokens[i:min(len(p.tokens), i+lookAhead)] {
 		switch t.Text {
@@ -189,7 +191,7 @@ func (p *parser) hasIn(i int) bool {
 			}
 		}
 	}
-	return true
+	return lets <= mostOpenLets
 }
 
 // skipItem passes over the rest of an item that has an error.

@@ -175,7 +175,7 @@ func list[T any](p *parser, opening Token, closing string, item func() T) []T {
 
 // closesLater reports whether the rest of the line holds a closing bracket before any opening one.
 func (p *parser) closesLater(closing string) bool {
-	for i := p.next; i < len(p.tokens) && !p.startsLine(i) && p.tokens[i].Text != "["; i++ {
+	for i := p.next; i < min(len(p.tokens), p.next+lookAhead) && !p.startsLine(i) && p.tokens[i].Text != "["; i++ {
 		if p.tokens[i].Text == closing {
 			return true
 		}
