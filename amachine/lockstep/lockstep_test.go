@@ -50,7 +50,7 @@ func TestTheTranslatedScriptIsTheOneThatCMCCompiles(t *testing.T) {
 func TestMachinesThatPartAreCaught(t *testing.T) {
 	m := machinetest.Machine(Load)(t, machinetest.Program(t, `(λx. λy. x) A B`).Main.Body).(*machine)
 	machinetest.Step(t, m)
-	m.state.Stack.Set(0, m.state.Stack.At(1))
+	*m.state.Stack.Slot(0) = m.state.Stack.At(1)
 	for {
 		if rule, err := m.Step(); err != nil {
 			return

@@ -26,7 +26,7 @@ func (t *toTIM) state(e multi.Expr) timState {
 		}
 		e = app.Fun
 	}
-	code, frame := apart(e)
+	code, frame := multi.Apart(e)
 	s.frame = t.frame(frame)
 	if label, ok := code.(*multi.Entry); ok && label.Label {
 		s.code = t.entry(label).Code
@@ -44,17 +44,9 @@ func (t *toTIM) argument(e multi.Expr) timcode.Closure {
 	return closure
 }
 
-// apart reads a bare name or constant as a closure with no frame.
-func apart(e multi.Expr) (code multi.Expr, frame *multi.Frame) {
-	if closure, ok := e.(*multi.Closure); ok {
-		return closure.Code, closure.Frame
-	}
-	return e, nil
-}
-
 func (t *toTIM) closure(e multi.Expr) timcode.Closure {
 	for {
-		code, frame := apart(e)
+		code, frame := multi.Apart(e)
 		switch code := code.(type) {
 		case multi.Var: // r.6: θ⟨n, y⟩ = θyₙ
 			slot := frame.Size() - 1 - int(code)
@@ -116,7 +108,7 @@ func (t *toTIM) entry(e *multi.Entry) *timcode.Entry {
 		entry := &timcode.Entry{Name: e.Name, Label: e.Label, Size: e.Size, Code: &timcode.Instr{}}
 		t.entries[e] = entry
 		t.todo = append(t.todo, func() {
-			code, _ := apart(e.Code)
+			code, _ := multi.Apart(e.Code)
 			*entry.Code = *t.code(code, e.Size)
 		})
 	}

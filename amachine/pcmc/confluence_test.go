@@ -110,3 +110,9 @@ func TestAnyOrderReachesTheSameNormalForm(t *testing.T) {
 		t.Errorf("only %d orders were compared, with the laws %v", compared, used)
 	}
 }
+
+func withArgument(app *multi.App, i int, arg multi.Expr) *multi.App {
+	args := slices.Clone(app.Args)
+	args[i] = arg
+	return &multi.App{Fun: app.Fun, Args: args}
+}

@@ -46,7 +46,7 @@ func (m *machine) apply(function *multi.Abs, args []multi.Expr) (multi.Expr, *am
 	default: // P.4: ⟨Lⁿ(y), w⟩ x₀ … xₘ ⇒ ⟨Lⁿ⁻ᵐ⁻¹(⟨y, (x₀, …, xₘ)⟩), ()⟩ if m < n
 		body.Frame.Partial = true
 		m.Allocated++
-		return &multi.Closure{Code: &multi.Abs{Arity: lacking, Body: body, Pending: true}}, lawP4
+		return &multi.Closure{Code: &multi.Abs{Arity: lacking, Body: body}}, lawP4
 	}
 }
 

@@ -20,6 +20,10 @@ import (
 type machine struct {
 	multi.Machine
 	rightmost bool
+	// Two kinds of redex lie away from the far left. Both are rewritten in place, in
+	// parts of the expression that have just been made and so are not shared.
+	carrying []*multi.Expr // the closures with a partial frame, the leftmost last
+	partials []partial     // the partial applications being reduced, the innermost last
 }
 
 // Load compiles a program by rules T′.1 to T′.6, to be rewritten leftmost-outermost.
@@ -50,23 +54,27 @@ func (m *machine) Step() (rule *amachine.Rule, err error) {
 }
 
 func (m *machine) step() (*amachine.Rule, error) {
+	if len(m.carrying) > 0 {
+		return m.carry(), nil
+	}
+	if rule := m.reducePartial(); rule != nil {
+		return rule, nil
+	}
 	if next, rule := m.uncover(m.Focus); rule != nil {
 		m.Put(next)
 		return rule, nil
 	}
-	closure, ok := m.Focus.(*multi.Closure)
+	function, ok := m.Focus.(*multi.Closure)
 	if !ok || m.Stack.Len() == 0 {
 		return m.Builtin()
 	}
-	function := closure.Code.(*multi.Abs)
-	taken := min(m.Stack.Len(), function.Arity)
+	taken := min(m.Stack.Len(), function.Code.(*multi.Abs).Arity)
 	for i := taken - 1; i >= 0 && m.rightmost; i-- {
-		if arg, rule := m.reducePartial(m.Stack.At(i)); rule != nil {
-			m.Stack.Set(i, arg)
-			return rule, nil
+		if m.findPartial(m.Stack.Slot(i)) {
+			return m.reducePartial(), nil
 		}
 	}
-	next, rule := m.apply(function, m.Stack.Take(taken))
+	next, rule := m.call(function, m.Stack.Take(taken))
 	m.Put(next)
 	return rule, nil
 }
@@ -78,37 +86,30 @@ func (m *machine) uncover(e multi.Expr) (multi.Expr, *amachine.Rule) {
 	case *multi.Entry:
 		return e.Code, multi.RuleScript
 	case *multi.Closure:
-		function, ok := e.Code.(*multi.Abs)
-		if !ok {
-			return m.open(e)
-		}
-		if function.Pending {
-			if body, rule := m.carry(function.Body); rule != nil {
-				return &multi.Closure{Code: &multi.Abs{Arity: function.Arity, Body: body, Pending: true}}, rule
-			}
-			function.Pending = false
-		}
+		return m.open(e)
 	}
 	return e, nil
 }
 
-// carry takes the leftmost partial frame in a function's body one step further in.
-// It enters no other closure, so it goes no deeper than the program does.
-func (m *machine) carry(e multi.Expr) (multi.Expr, *amachine.Rule) {
-	switch e := e.(type) {
-	case *multi.Closure:
-		if isPartial(e) {
-			return m.open(e)
-		}
-	case *multi.App:
-		if fun, rule := m.carry(e.Fun); rule != nil {
-			return &multi.App{Fun: fun, Args: e.Args}, rule
-		}
-		for i := range e.Args {
-			if arg, rule := m.carry(e.Args[i]); rule != nil {
-				return withArgument(e, i, arg), rule
-			}
-		}
+// call applies a function. After P.4, the next steps carry its frame through the body.
+func (m *machine) call(function *multi.Closure, args []multi.Expr) (multi.Expr, *amachine.Rule) {
+	result, rule := m.apply(function.Code.(*multi.Abs), args)
+	if rule == lawP4 {
+		m.carrying = append(m.carrying, &result.(*multi.Closure).Code.(*multi.Abs).Body)
 	}
-	return e, nil
+	return result, rule
+}
+
+// carry takes the leftmost partial frame one step further in.
+func (m *machine) carry() (rule *amachine.Rule) {
+	slot := m.carrying[len(m.carrying)-1]
+	m.carrying = m.carrying[:len(m.carrying)-1]
+	if *slot, rule = m.open((*slot).(*multi.Closure)); rule == lawP2 {
+		app := (*slot).(*multi.App)
+		for i := len(app.Args) - 1; i >= 0; i-- {
+			m.carrying = append(m.carrying, &app.Args[i])
+		}
+		m.carrying = append(m.carrying, &app.Fun)
+	}
+	return rule
 }

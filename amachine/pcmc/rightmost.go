@@ -7,34 +7,45 @@ import (
 	"pcflab/amachine/internal/multi"
 )
 
-// reducePartial takes an argument that is a partial application one step towards a
-// function, the rightmost redex first. It returns no law for any other argument.
-func (m *machine) reducePartial(arg multi.Expr) (multi.Expr, *amachine.Rule) {
-	switch arg := arg.(type) {
-	case *multi.Closure:
-		app, isApp := arg.Code.(*multi.App)
-		_, isFunction := arg.Code.(*multi.Abs)
-		if isFunction || isApp && arity(app.Fun, arg.Frame) > len(app.Args) {
-			return m.uncover(arg)
-		}
-	case *multi.App:
-		if arity(arg.Fun, nil) > len(arg.Args) {
-			return m.reduceApplication(arg)
-		}
-	}
-	return arg, nil
+// A partial is an argument that is being reduced to a function.
+type partial struct {
+	slot   *multi.Expr
+	unseen int // how many of its own arguments, from the left, have not been looked at
 }
 
-func (m *machine) reduceApplication(app *multi.App) (multi.Expr, *amachine.Rule) {
-	for i := len(app.Args) - 1; i >= 0; i-- {
-		if arg, rule := m.reducePartial(app.Args[i]); rule != nil {
-			return withArgument(app, i, arg), rule
+// findPartial starts on the argument in slot if it is a partial application, and reports whether it is.
+func (m *machine) findPartial(slot *multi.Expr) bool {
+	code, frame := multi.Apart(*slot)
+	app, ok := code.(*multi.App)
+	if !ok || arity(app.Fun, frame) <= len(app.Args) {
+		return false
+	}
+	if code == *slot { // the script holds this application too
+		*slot = &multi.App{Fun: app.Fun, Args: slices.Clone(app.Args)}
+	}
+	m.partials = append(m.partials, partial{slot, len(app.Args)})
+	return true
+}
+
+// reducePartial rewrites the rightmost redex of the partial applications that have been found.
+func (m *machine) reducePartial() (rule *amachine.Rule) {
+	for rule == nil && len(m.partials) > 0 {
+		p := &m.partials[len(m.partials)-1]
+		app, distributed := (*p.slot).(*multi.App)
+		switch {
+		case !distributed:
+			*p.slot, rule = m.uncover(*p.slot)
+		case p.unseen > 0:
+			p.unseen--
+			m.findPartial(&app.Args[p.unseen])
+		default:
+			if app.Fun, rule = m.uncover(app.Fun); rule == nil {
+				*p.slot, rule = m.call(app.Fun.(*multi.Closure), app.Args)
+				m.partials = m.partials[:len(m.partials)-1]
+			}
 		}
 	}
-	if fun, rule := m.uncover(app.Fun); rule != nil {
-		return &multi.App{Fun: fun, Args: app.Args}, rule
-	}
-	return m.apply(app.Fun.(*multi.Closure).Code.(*multi.Abs), app.Args)
+	return rule
 }
 
 // maxLookUps is how far arity follows variables and names.
@@ -58,10 +69,4 @@ func arity(e multi.Expr, frame *multi.Frame) int {
 		}
 	}
 	return 0
-}
-
-func withArgument(app *multi.App, i int, arg multi.Expr) *multi.App {
-	args := slices.Clone(app.Args)
-	args[i] = arg
-	return &multi.App{Fun: app.Fun, Args: args}
 }

@@ -58,8 +58,8 @@ func (s *Stack[C]) Deepest() int64 { return int64(s.deepest) }
 // At is the argument i places below the top, where i is less than Height.
 func (s *Stack[C]) At(i int) C { return s.args[len(s.args)-1-i] }
 
-// Set replaces the argument i places below the top.
-func (s *Stack[C]) Set(i int, arg C) { s.args[len(s.args)-1-i] = arg }
+// Slot is where that argument is kept, until the stack next changes.
+func (s *Stack[C]) Slot(i int) *C { return &s.args[len(s.args)-1-i] }
 
 // Push adds an argument.
 func (s *Stack[C]) Push(arg C) {

@@ -25,8 +25,6 @@ type (
 	Abs struct {
 		Arity int
 		Body  Expr
-		// Pending says that Body may still hold a partial frame.
-		Pending bool
 	}
 
 	// Closure is the composition ⟨Code, Frame⟩.
@@ -72,11 +70,20 @@ func Apply(fun Expr, args []Expr) Expr {
 	return &App{fun, args}
 }
 
+// Apart reads e as ⟨code, frame⟩; what is no closure has no frame.
+func Apart(e Expr) (code Expr, frame *Frame) {
+	if closure, ok := e.(*Closure); ok {
+		return closure.Code, closure.Frame
+	}
+	return e, nil
+}
+
 // Distribute is ⟨x₀, y⟩ … ⟨xₙ, y⟩, the right side of laws M*.2 and P.2.
 func Distribute(app *App, frame *Frame) *App {
-	args := make([]Expr, len(app.Args))
+	args, closures := make([]Expr, len(app.Args)), make([]Closure, len(app.Args))
 	for i, arg := range app.Args {
-		args[i] = &Closure{arg, frame}
+		closures[i] = Closure{arg, frame}
+		args[i] = &closures[i]
 	}
 	return &App{&Closure{app.Fun, frame}, args}
 }
