@@ -8,8 +8,7 @@ type cell struct{ fun, arg ref }
 
 const cellBytes, refBytes = 8, 4
 
-// A ref is the index of a cell, or an atom. An atom has the top bit set, so one
-// comparison with the length of the heap tells the two apart. Its other bits are
+// A ref is the index of a cell, or an atom. An atom has the top bit set, and its other bits are
 //
 //	30 … 9   its index in the machine's atoms, or the N of a bulk combinator
 //	 8 … 6   how many arguments it needs, up to 7
@@ -22,11 +21,11 @@ func atom(op opcode, needs, index int) ref {
 	return atomBit | ref(index)<<9 | ref(min(needs, 7))<<6 | ref(op)
 }
 
-func (r ref) isCell() bool { return r < atomBit }
-func (r ref) isBulk() bool { return opBulkS <= r.op() && r.op() <= opBulkC }
-func (r ref) op() opcode   { return opcode(r & 63) }
-func (r ref) needs() int   { return int(r >> 6 & 7) }
-func (r ref) index() int   { return int(r &^ atomBit >> 9) }
+func (r ref) isCell() bool        { return r < atomBit }
+func (r ref) isConstructor() bool { return r&(atomBit|63) == atomBit|ref(opCon) }
+func (r ref) op() opcode          { return opcode(r & 63) }
+func (r ref) needs() int          { return int(r >> 6 & 7) }
+func (r ref) index() int          { return int(r &^ atomBit >> 9) }
 
 type opcode uint8
 
@@ -47,7 +46,7 @@ const (
 	opBulkC
 	opStrictReady // STRICT, back from evaluating its argument
 
-	// These evaluate two integers,
+	// These look at their operands.
 	opAdd
 	opSub
 	opMul
@@ -59,7 +58,6 @@ const (
 	opLt
 	opGe
 	opGt
-	// and these something else.
 	opNeg
 	opAnd
 	opOr
@@ -95,24 +93,23 @@ var operators = [...]opcode{
 	value.And: opAnd, value.Or: opOr, value.Not: opNot,
 }
 
-// wants is the opcode at the head of the operands that op evaluates.
-func (op opcode) wants() opcode {
-	switch {
-	case op <= opNeg:
-		return opInt
-	case op <= opIf:
-		return opBool
-	}
-	return opCon
+// wants is the atom in the cells of the operands that an operator evaluates, or 0.
+func (r ref) wants() ref { return wanted[r.op()] }
+
+var wanted = [64]ref{
+	opAdd: integer, opSub: integer, opMul: integer, opDiv: integer, opRem: integer, opNeg: integer,
+	opEq: integer, opNe: integer, opLe: integer, opLt: integer, opGe: integer, opGt: integer,
+	opAnd: boolean, opOr: boolean, opNot: boolean, opIf: boolean,
 }
 
 func number(n int32) cell { return cell{integer, ref(n)} }
 
 func truth(b bool) cell {
+	c := cell{fun: boolean}
 	if b {
-		return cell{boolean, 1}
+		c.arg = 1
 	}
-	return cell{boolean, 0}
+	return c
 }
 
 // holdsRef reports whether arg is a ref, and not a number.

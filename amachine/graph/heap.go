@@ -17,6 +17,7 @@ const (
 	firstCell    = 1       // no ref is 0, so a stack entry that is 0 has never been used
 	nurseryCells = 1 << 16 // half a megabyte, to stay in the processor's cache
 	firstStack   = 1 << 10
+	frameHeader  = 2 // the waiting operator and its base
 	cardShift    = 4 // a card is 16 cells
 	maxEntries   = 1<<31 - 1
 )
@@ -26,26 +27,6 @@ func (m *machine) touch(r ref) {
 	if r < m.old {
 		m.cards[r>>cardShift] = 1
 	}
-}
-
-// follow skips indirections. It shortens their chain, which a loop makes as long as it runs.
-func (m *machine) follow(h cells, r ref) ref {
-	if h.is(r, indirection) {
-		return m.shorten(r)
-	}
-	return r
-}
-
-func (m *machine) shorten(r ref) ref {
-	h, end := m.heap, r
-	for h.is(end, indirection) {
-		end = h[end].arg
-	}
-	for h[r].arg != end {
-		m.touch(r)
-		r, h[r].arg = h[r].arg, end
-	}
-	return end
 }
 
 // maxCells is the largest heap that the memory limit allows beside a stack of this size.
@@ -96,7 +77,7 @@ func (m *machine) setLimit(end, most int) {
 		m.heap = append(make(cells, 0, size), m.heap[:m.free]...)[:size]
 		m.cards = make([]byte, size>>cardShift+1) // none is marked, as nothing is young or nothing old
 	}
-	m.limit = ref(end - m.reserve)
+	m.limit = ref(end)
 }
 
 func (m *machine) growStack() error {
@@ -118,14 +99,23 @@ func (m *machine) growStack() error {
 		most := m.maxCells(size)
 		m.setLimit(min(int(m.free)+m.nursery+m.reserve, most), most)
 	}
-	m.stack = append(make([]ref, 0, size), m.stack...)[:size]
+	m.setStack(size)
 	return nil
+}
+
+func (m *machine) setStack(size int) {
+	m.stack = append(make([]ref, 0, size), m.stack...)[:size]
+	m.stackLimit = size - max(frameHeader, m.widest)
 }
 
 // collect keeps what can be reached of the cells from boundary on, and makes it old.
 func (m *machine) collect(boundary ref) {
 	if need := int(m.free - boundary); need > len(m.spare) {
 		m.spare = make(cells, min(2*need, len(m.heap)))
+	}
+	if m.head == indirection { // which must not be on the stack, as it will be gone
+		m.sp--
+		m.head = m.stack[m.sp]
 	}
 	c := copier{heap: m.heap[:m.free], spare: m.spare[:0], boundary: boundary}
 	if boundary == firstCell {

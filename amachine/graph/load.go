@@ -40,7 +40,7 @@ var (
 // load stores a program as a graph. The root of definition i is cell firstCell + i.
 func load(p *ski.Program, meter *budget.Meter, nursery int) (*machine, error) {
 	meter.OwnHeap()
-	m := &machine{program: p, meter: meter, nursery: nursery, stack: make([]ref, firstStack), head: integer}
+	m := &machine{program: p, meter: meter, nursery: nursery, head: integer}
 	l := loader{machine: m, cells: make(cells, firstCell+len(p.Defs)), known: map[ski.Term]ref{}}
 	m.reserve = 3 // for S'
 	for i, def := range p.Defs {
@@ -48,6 +48,7 @@ func load(p *ski.Program, meter *budget.Meter, nursery int) (*machine, error) {
 		l.cells[firstCell+i] = root
 	}
 	m.holdEntries()
+	m.setStack(firstStack + 2*m.widest)
 	size, most := len(l.cells), m.maxCells(len(m.stack))
 	if size+2*m.reserve > most {
 		return nil, m.outOfMemory()

@@ -69,11 +69,13 @@ func outline(p *ski.Program) *core.Program {
 }
 
 type machine struct {
-	heap  cells
-	stack []ref
-	head  ref // what the top of the stack applies: where unwinding goes on
-	sp    int // entries on the stack
-	base  int // where the newest frame starts
+	heap       cells
+	stack      []ref
+	head       ref // what the top of the stack applies: where unwinding goes on
+	sp         int // entries on the stack
+	base       int // where the newest frame starts
+	stackLimit int
+	idle       int // moves of the last call of reduce that were no rule
 
 	old, free, limit ref    // see heap.go
 	cards            []byte // 1 for each run of old cells in which one has changed
@@ -141,8 +143,10 @@ func (m *machine) Run() error {
 	for {
 		fuel := int(min(burst, m.meter.Remaining()))
 		made, done, err := m.advance(fuel)
-		if fuel == 0 && !done && err == nil {
-			made++ // the step that is one too many
+		if fuel == 0 {
+			if done, err = m.toRedex(); !done && err == nil {
+				made = 1 // the step that is one too many
+			}
 		}
 		if err := cmp.Or(m.meter.Add(int64(made)), m.meter.Context().Err(), err); done || err != nil {
 			return err
@@ -150,26 +154,68 @@ func (m *machine) Run() error {
 	}
 }
 
-// advance applies at most fuel rules, and stops before the next redex or when it is done.
-func (m *machine) advance(fuel int) (made int, done bool, err error) {
-	for left := fuel; err == nil; {
-		var why halt
-		left, why = m.reduce(left)
-		made = fuel - left
-		switch {
-		case why == finished:
-			return made, true, nil
-		case why == stackFull:
-			err = m.growStack()
-		case why != paused:
-			err = m.explain(why)
-		case left == 0:
-			return made, false, nil
-		default:
-			err = m.makeRoom()
+// advance applies at most so many rules, and reports whether the term is then evaluated.
+func (m *machine) advance(rules int) (made int, done bool, err error) {
+	for made < rules && !done && err == nil {
+		room := int(m.limit-m.free) / m.reserve
+		if room == 0 || room < m.nursery>>8 && int(m.limit-m.old) > m.nursery {
+			if err := m.makeRoom(); err != nil {
+				return made, false, err
+			}
+			room = int(m.limit-m.free) / m.reserve
+		}
+		var n int
+		n, done, err = m.move(min(rules-made, room))
+		made += n
+	}
+	return made, done, err
+}
+
+// move makes at most fuel moves, and returns how many of them were rules.
+func (m *machine) move(fuel int) (rules int, done bool, err error) {
+	m.idle = 0
+	left, why := m.reduce(fuel)
+	switch why {
+	case paused, finished:
+	case stackFull:
+		err = m.growStack()
+	default:
+		err = m.explain(why)
+	}
+	return fuel - left - m.idle, why == finished, err
+}
+
+// toRedex makes idle moves until the next one would apply a rule, or the term is evaluated.
+func (m *machine) toRedex() (done bool, err error) {
+	for !done && err == nil {
+		if m.head.isCell() || m.sp >= m.stackLimit {
+			_, done, err = m.move(0)
+		} else if m.atRedex() {
+			break
+		} else {
+			_, done, err = m.move(1)
 		}
 	}
-	return made, false, err
+	return done, err
+}
+
+// atRedex reports whether the head has all its arguments, and those that it looks at are evaluated.
+func (m *machine) atRedex() bool {
+	op, h := m.head.op(), m.heap.unchecked()
+	if op >= opInt || m.sp-m.base < ski.Arity(m.term(m.head)) {
+		return false
+	}
+	arg := func(n int) ref { return m.heap[m.stack[m.sp-n]].arg }
+	switch {
+	case op < opAdd:
+		return true
+	case op == opStrict:
+		return h.is(arg(2), integer)
+	case op == opCase:
+		end, fields := h.walk(h.skip(arg(1)), m.widest)
+		return end.isConstructor() && m.atoms[end.index()].arity == fields
+	}
+	return h.is(h.skip(arg(1)), m.head.wants()) && (m.head.needs() != 2 || h.is(h.skip(arg(2)), m.head.wants()))
 }
 
 func (m *machine) Head() value.Head {
@@ -203,14 +249,6 @@ func (m *machine) shape(head ref, spine []ref) value.Head {
 	return value.Head{Kind: value.Function}
 }
 
-// spineOf unwinds a term that is evaluated.
-func (m *machine) spineOf(r ref) (head ref, spine []ref) {
-	for r = m.follow(m.heap, r); r.isCell(); r = m.follow(m.heap, m.heap[r].fun) {
-		spine = append(spine, r)
-	}
-	return r, spine
-}
-
 func (m *machine) explain(why halt) error {
 	switch why {
 	case circular:
@@ -226,7 +264,9 @@ func (m *machine) explain(why halt) error {
 	case *ski.Prim:
 		return fault.DivisionByZero(term.Span)
 	default:
-		return mismatch(term, m.shape(m.spineOf(m.heap[m.stack[m.sp-1]].arg)))
+		h := m.heap.unchecked()
+		con, _ := h.walk(h.skip(m.heap[m.stack[m.sp-1]].arg), m.widest)
+		return mismatch(term, value.Head{Kind: value.Data, Con: m.term(con).(ski.Con).Constructor})
 	}
 }
 

@@ -4,7 +4,7 @@ package graph
 type halt uint8
 
 const (
-	paused      halt = iota // before a redex, for want of fuel or of cells
+	paused      halt = iota // the fuel is used up
 	stackFull               // nothing else is wrong
 	finished                // the term is in weak head normal form
 	wrongKind               // an operand is evaluated, and its operator cannot work on it
@@ -13,92 +13,232 @@ const (
 	circular                // a value depends on itself
 )
 
-// reduce applies at most fuel rules, and returns the fuel that is left. It is one long
-// function that keeps the machine's registers in local variables, because that is its speed.
+// reduce makes at most fuel moves, for which there must be room in the heap, and returns
+// the fuel that is left. A move unwinds the spine and then applies a rule, or is idle: it
+// starts or ends a frame, or passes an indirection.
+//
+// This is one long function that calls no other, and whose jumps all go forward, because
+// only so does Go keep the machine's registers in the processor's.
 func (m *machine) reduce(fuel int) (left int, why halt) {
-	h, s := m.heap, m.stack
-	head, sp, base, free := m.head, m.sp, m.base, m.free
-	var root, x, y ref
-
-unwind:
-	for uint(head) < uint(len(h)) {
-		if uint(sp) >= uint(len(s)) {
+	h, s := m.heap.unchecked(), uncheckedStack(m.stack)
+	head, sp, free := m.head, m.sp, m.free
+	for {
+		var root, x ref
+		for ; sp < m.stackLimit && head.isCell(); head, sp = h.at(head).fun, sp+1 {
+			*s.at(sp) = head
+		}
+		if sp >= m.stackLimit {
 			why = stackFull
 			goto stop
 		}
-		s[sp] = head
-		sp++
-		head = h[head].fun
-	}
+		if fuel == 0 {
+			goto stop
+		}
+		fuel--
+		if sp-head.needs() < m.base {
+			goto evaluated
+		}
 
-	// The first argument is now h[s[sp-1]].arg, the second h[s[sp-2]].arg, and so on.
-operands:
-	if sp-base < head.needs() {
-		goto evaluated
-	}
-	switch op := head.op(); {
-	case op < opAdd:
-	case op < opNeg:
-		if x = h[s[sp-1]].arg; !h.is(x, integer) {
-			if x = m.follow(h, x); !h.is(x, integer) {
-				root = s[sp-2]
-				goto evaluateX
-			}
-		}
-		if y = h[s[sp-2]].arg; !h.is(y, integer) {
-			if y = m.follow(h, y); !h.is(y, integer) {
-				root, x = s[sp-2], y
-				goto evaluateX
-			}
-		}
-		x, y = h[x].arg, h[y].arg
-	default:
-		switch op {
-		case opNeg:
-			if root, x = s[sp-1], m.follow(h, h[s[sp-1]].arg); !h.is(x, integer) {
-				goto evaluateX
-			}
-		case opNot, opIf:
-			if root, x = s[sp-head.needs()], m.follow(h, h[s[sp-1]].arg); !h.is(x, boolean) {
-				goto evaluateX
-			}
-		case opAnd, opOr:
-			if root, y = s[sp-2], m.follow(h, h[s[sp-1]].arg); !h.is(y, boolean) {
-				x = y
-				goto evaluateX
-			}
-			if x = m.follow(h, h[root].arg); !h.is(x, boolean) {
-				goto evaluateX
-			}
-		case opStrict:
-			if root, x = s[sp-2], m.follow(h, h[s[sp-2]].arg); !h.is(x, integer) {
-				goto evaluateX
-			}
-		case opCase:
-			arity := m.atoms[head.index()].arity
-			if sp-base < arity {
+		// Each rule overwrites the root of its redex, so that all who share it see the result.
+		switch head.op() {
+		case opS: // S f g x → f x (g x)
+			root, head = *s.at(sp - 3), h.arg(s, sp-1)
+			x = h.at(root).arg
+			*h.at(free), *h.at(free + 1) = cell{head, x}, cell{h.arg(s, sp-2), x}
+			*h.at(root), *s.at(sp - 2) = cell{free, free + 1}, free
+			sp, free = sp-1, free+2
+		case opK: // K x y → x
+			x, sp = h.arg(s, sp-1), sp-2
+			goto becomeX
+		case opI: // I x → x
+			x, sp = h.arg(s, sp-1), sp-1
+			goto becomeX
+		case opY: // Y f → f (Y f), where Y f is the root itself
+			root, head = *s.at(sp - 1), h.arg(s, sp-1)
+			*h.at(root) = cell{head, root}
+		case opB: // B f g x → f (g x)
+			root, head = *s.at(sp - 3), h.arg(s, sp-1)
+			*h.at(free) = cell{h.arg(s, sp-2), h.at(root).arg}
+			*h.at(root) = cell{head, free}
+			sp, free = sp-2, free+1
+		case opC: // C f g x → f x g
+			root, head = *s.at(sp - 3), h.arg(s, sp-1)
+			*h.at(free) = cell{head, h.at(root).arg}
+			*h.at(root), *s.at(sp - 2) = cell{free, h.arg(s, sp-2)}, free
+			sp, free = sp-1, free+1
+		case opW: // W f x → f x x
+			root, head = *s.at(sp - 2), h.arg(s, sp-1)
+			*h.at(free) = cell{head, h.at(root).arg}
+			h.at(root).fun, *s.at(sp - 1) = free, free
+			free++
+		case opSPrime: // S' c f g x → c (f x) (g x)
+			root, head = *s.at(sp - 4), h.arg(s, sp-1)
+			x = h.at(root).arg
+			*h.at(free) = cell{head, free + 1}
+			*h.at(free + 1) = cell{h.arg(s, sp-2), x}
+			*h.at(free + 2) = cell{h.arg(s, sp-3), x}
+			*h.at(root), *s.at(sp - 3) = cell{free, free + 2}, free
+			sp, free = sp-2, free+3
+		case opBStar: // B* c f g x → c (f (g x))
+			root, head = *s.at(sp - 4), h.arg(s, sp-1)
+			*h.at(free) = cell{h.arg(s, sp-2), free + 1}
+			*h.at(free + 1) = cell{h.arg(s, sp-3), h.at(root).arg}
+			*h.at(root) = cell{head, free}
+			sp, free = sp-3, free+2
+		case opCPrime: // C' c f g x → c (f x) g
+			root, head = *s.at(sp - 4), h.arg(s, sp-1)
+			*h.at(free) = cell{head, free + 1}
+			*h.at(free + 1) = cell{h.arg(s, sp-2), h.at(root).arg}
+			*h.at(root), *s.at(sp - 3) = cell{free, h.arg(s, sp-3)}, free
+			sp, free = sp-2, free+2
+		case opBulkS: // Sn f g x1 … xn → f x1 … xn (g x1 … xn)
+			last := sp - 2 - head.index()
+			if last < m.base {
 				goto evaluated
 			}
-			root, x = s[sp-arity], m.follow(h, h[s[sp-1]].arg)
-			fields := 0
-			for y = x; uint(y) < uint(len(h)) && fields < m.widest; fields++ {
-				y = h[y].fun
+			root, head, sp = *s.at(last), h.arg(s, sp-1), sp-1
+			c := cell{head, h.arg(s, sp-1)}
+			for i := sp - 2; i >= last; i-- {
+				x = h.arg(s, i)
+				*h.at(free), *h.at(free + 1), *s.at(i + 1) = cell{c.fun, x}, cell{c.arg, x}, free
+				c, free = cell{free, free + 1}, free+2
 			}
-			if y.isCell() || y.op() != opCon || m.atoms[y.index()].arity != fields {
+			*h.at(root) = c
+		case opBulkB: // Bn f g x1 … xn → f (g x1 … xn)
+			last := sp - 2 - head.index()
+			if last < m.base {
+				goto evaluated
+			}
+			root, head, x = *s.at(last), h.arg(s, sp-1), h.arg(s, sp-2)
+			for sp -= 2; sp > last; sp-- {
+				*h.at(free) = cell{x, h.arg(s, sp-1)}
+				x, free = free, free+1
+			}
+			*h.at(root) = cell{head, x}
+			sp++
+		case opBulkC: // Cn f g x1 … xn → f x1 … xn g
+			last := sp - 2 - head.index()
+			if last < m.base {
+				goto evaluated
+			}
+			root, head, sp = *s.at(last), h.arg(s, sp-1), sp-1
+			c := cell{head, h.arg(s, sp-1)}
+			for i := sp - 2; i >= last; i-- {
+				*h.at(free), *s.at(i + 1) = cell{c.fun, h.arg(s, i)}, free
+				c.fun, free = free, free+1
+			}
+			*h.at(root) = c
+		case opStrict, opStrictReady: // STRICT f x → f x, once x is evaluated
+			if root, x = *s.at(sp - 2), h.arg(s, sp-2); head == strict && !h.is(x, integer) {
+				head = strictReady
 				goto evaluateX
 			}
+			head, sp = h.arg(s, sp-1), sp-1
+			h.at(root).fun = head
+		case opIf: // IF TRUE a b → a, IF FALSE a b → b
+			if x = h.arg(s, sp-1); !h.is(h.skip(x), boolean) {
+				root = *s.at(sp - 3)
+				goto evaluateX
+			}
+			x, sp = h.arg(s, sp-3+int(h.at(h.skip(x)).arg)), sp-3
+			goto becomeX
+		case opCase: // CASE (Ci x1 … xk) a1 … an → ai x1 … xk
+			match := &m.atoms[head.index()]
+			if sp-match.arity < m.base {
+				goto evaluated
+			}
+			root, x = *s.at(sp - match.arity), h.skip(h.arg(s, sp-1))
+			end, fields := h.walk(x, m.widest)
+			if !end.isConstructor() || m.atoms[end.index()].arity != fields {
+				x = h.arg(s, sp-1)
+				goto evaluateX
+			}
+			arm, named := match.armFor(&m.atoms[end.index()])
+			if arm == 0 {
+				goto ruleFails
+			}
+			head, sp = h.arg(s, sp-1-arm), sp-match.arity
+			if fields == 0 || !named {
+				x = head
+				goto becomeX
+			}
+			at := root
+			for ; fields > 1; fields-- {
+				*s.at(sp), *h.at(at) = at, cell{free, h.at(x).arg}
+				x, at, sp, free = h.at(x).fun, free, sp+1, free+1
+			}
+			*s.at(sp), *h.at(at) = at, cell{head, h.at(x).arg}
+			sp++
+		case opAdd, opSub, opMul, opDiv, opRem, opEq, opNe, opLe, opLt, opGe, opGt, opAnd, opOr:
+			root, x = *s.at(sp - 2), h.arg(s, sp-1)
+			if !h.is(h.skip(x), head.wants()) {
+				goto evaluateX
+			}
+			a := int32(h.at(h.skip(x)).arg)
+			if x = h.at(root).arg; !h.is(h.skip(x), head.wants()) {
+				goto evaluateX
+			}
+			b := int32(h.at(h.skip(x)).arg)
+			var result cell
+			switch head.op() {
+			case opAdd:
+				result = number(a + b)
+			case opSub:
+				result = number(a - b)
+			case opMul:
+				result = number(a * b)
+			case opDiv:
+				if b == 0 {
+					goto ruleFails
+				}
+				result = number(a / b)
+			case opRem:
+				if b == 0 {
+					goto ruleFails
+				}
+				result = number(a % b)
+			case opEq:
+				result = truth(a == b)
+			case opNe:
+				result = truth(a != b)
+			case opLe:
+				result = truth(a <= b)
+			case opLt:
+				result = truth(a < b)
+			case opGe:
+				result = truth(a >= b)
+			case opGt:
+				result = truth(a > b)
+			case opAnd:
+				result = truth(a&b != 0)
+			case opOr:
+				result = truth(a|b != 0)
+			}
+			*h.at(root) = result
+			head, sp = result.fun, sp-1
+			goto scalar
+		case opNeg, opNot:
+			if root, x = *s.at(sp - 1), h.arg(s, sp-1); !h.is(h.skip(x), head.wants()) {
+				goto evaluateX
+			}
+			result := *h.at(h.skip(x))
+			if head.op() == opNeg {
+				result.arg = -result.arg
+			} else {
+				result.arg ^= 1
+			}
+			*h.at(root), head = result, result.fun
+			goto scalar
 		case opIndirection:
-			sp--
-			x = m.follow(h, s[sp])
+			m.idle++
+			root, x, sp = *s.at(sp - 1), h.arg(s, sp-1), sp-1
 			goto bypass
 		case opInt, opBool:
-			if sp-base > 1 {
-				why = notFunction
-				goto stop
-			}
+			m.idle++
 			goto scalar
 		case opCon:
-			if sp-base > m.atoms[head.index()].arity {
+			if sp-m.atoms[head.index()].arity > m.base {
+				m.idle++
 				why = notFunction
 				goto stop
 			}
@@ -106,258 +246,82 @@ operands:
 		case opConst:
 			goto evaluated
 		case opFail:
-			why = failed
-			goto stop
+			goto ruleFails
 		default: // a black hole
+			m.idle++
 			why = circular
 			goto stop
 		}
-	}
+		m.touch(root)
+		continue
 
-	if fuel == 0 || free > m.limit {
-		if head.isBulk() && sp-base < 2+head.index() {
-			goto evaluated
-		}
-		why = paused
-		goto stop
-	}
-	fuel--
-
-	// Each rule overwrites the root of its redex, so that all who share it see the result.
-	switch head.op() {
-	case opS: // S f g x → f x (g x)
-		root = s[sp-3]
-		f, g, x := h[s[sp-1]].arg, h[s[sp-2]].arg, h[root].arg
-		h[free], h[free+1], h[root] = cell{f, x}, cell{g, x}, cell{free, free + 1}
-		s[sp-2] = free
-		head, sp, free = f, sp-1, free+2
-	case opK: // K x y → x
-		x, sp = h[s[sp-1]].arg, sp-2
-		goto becomeX
-	case opI: // I x → x
-		x, sp = h[s[sp-1]].arg, sp-1
-		goto becomeX
-	case opY: // Y f → f (Y f), where Y f is the root itself
-		root = s[sp-1]
-		head = h[root].arg
-		h[root] = cell{head, root}
-	case opB: // B f g x → f (g x)
-		root = s[sp-3]
-		f, g, x := h[s[sp-1]].arg, h[s[sp-2]].arg, h[root].arg
-		h[free], h[root] = cell{g, x}, cell{f, free}
-		head, sp, free = f, sp-2, free+1
-	case opC: // C f g x → f x g
-		root = s[sp-3]
-		f, g, x := h[s[sp-1]].arg, h[s[sp-2]].arg, h[root].arg
-		h[free], h[root] = cell{f, x}, cell{free, g}
-		s[sp-2] = free
-		head, sp, free = f, sp-1, free+1
-	case opW: // W f x → f x x
-		root = s[sp-2]
-		f, x := h[s[sp-1]].arg, h[root].arg
-		h[free], h[root] = cell{f, x}, cell{free, x}
-		s[sp-1] = free
-		head, free = f, free+1
-	case opSPrime: // S' c f g x → c (f x) (g x)
-		root = s[sp-4]
-		c, f, g, x := h[s[sp-1]].arg, h[s[sp-2]].arg, h[s[sp-3]].arg, h[root].arg
-		h[free], h[free+1], h[free+2], h[root] = cell{c, free + 1}, cell{f, x}, cell{g, x}, cell{free, free + 2}
-		s[sp-3] = free
-		head, sp, free = c, sp-2, free+3
-	case opBStar: // B* c f g x → c (f (g x))
-		root = s[sp-4]
-		c, f, g, x := h[s[sp-1]].arg, h[s[sp-2]].arg, h[s[sp-3]].arg, h[root].arg
-		h[free], h[free+1], h[root] = cell{f, free + 1}, cell{g, x}, cell{c, free}
-		head, sp, free = c, sp-3, free+2
-	case opCPrime: // C' c f g x → c (f x) g
-		root = s[sp-4]
-		c, f, g, x := h[s[sp-1]].arg, h[s[sp-2]].arg, h[s[sp-3]].arg, h[root].arg
-		h[free], h[free+1], h[root] = cell{c, free + 1}, cell{f, x}, cell{free, g}
-		s[sp-3] = free
-		head, sp, free = c, sp-2, free+2
-	case opBulkS: // Sn f g x1 … xn → f x1 … xn (g x1 … xn)
-		last := sp - 2 - head.index()
-		if last < base {
-			goto unsaturated
-		}
-		f, g := h[s[sp-1]].arg, h[s[sp-2]].arg
-		root, head = s[last], f
-		for i := sp - 3; i >= last; i-- {
-			x := h[s[i]].arg
-			h[free], h[free+1] = cell{f, x}, cell{g, x}
-			s[i+1] = free
-			f, g, free = free, free+1, free+2
-		}
-		h[root] = cell{f, g}
-		sp--
-	case opBulkB: // Bn f g x1 … xn → f (g x1 … xn)
-		last := sp - 2 - head.index()
-		if last < base {
-			goto unsaturated
-		}
-		g := h[s[sp-2]].arg
-		root, head = s[last], h[s[sp-1]].arg
-		for i := sp - 3; i >= last; i-- {
-			h[free] = cell{g, h[s[i]].arg}
-			g, free = free, free+1
-		}
-		h[root] = cell{head, g}
-		sp = last + 1
-	case opBulkC: // Cn f g x1 … xn → f x1 … xn g
-		last := sp - 2 - head.index()
-		if last < base {
-			goto unsaturated
-		}
-		f, g := h[s[sp-1]].arg, h[s[sp-2]].arg
-		root, head = s[last], f
-		for i := sp - 3; i >= last; i-- {
-			h[free] = cell{f, h[s[i]].arg}
-			s[i+1] = free
-			f, free = free, free+1
-		}
-		h[root] = cell{f, g}
-		sp--
-	case opStrict, opStrictReady: // STRICT f x → f x
-		root = s[sp-2]
-		head = h[s[sp-1]].arg
-		h[root].fun = head
-		sp--
-	case opIf: // IF TRUE a b → a, IF FALSE a b → b
-		x, sp = h[s[sp-3+int(h[x].arg)]].arg, sp-3
-		goto becomeX
-	case opCase: // CASE (Ci x1 … xk) a1 … an → ai x1 … xk
-		match, con := &m.atoms[head.index()], &m.atoms[y.index()]
-		arm, matches := match.armFor(con)
-		if arm == 0 {
-			goto ruleFails
-		}
-		y, sp = h[s[sp-1-arm]].arg, sp-match.arity
-		if con.arity == 0 || !matches {
-			x = y
-			goto becomeX
-		}
-		head = root
-		for at, n := root, con.arity; ; at, n, free = free, n-1, free+1 {
-			if n == 1 {
-				h[at] = cell{y, h[x].arg}
+	becomeX: // The root becomes an indirection to x.
+		root = *s.at(sp)
+		*h.at(root) = cell{indirection, x}
+		m.touch(root)
+	bypass: // The spine goes straight to the end of the chain, and so does each link of it.
+		for head = x; h.is(head, indirection); head = h.at(head).arg {
+			if head == root {
+				h.at(root).fun = blackHole
 				break
 			}
-			h[at], x = cell{free, h[x].arg}, h[x].fun
 		}
-	case opAdd:
-		head, x = integer, x+y
-		goto binary
-	case opSub:
-		head, x = integer, x-y
-		goto binary
-	case opMul:
-		head, x = integer, x*y
-		goto binary
-	case opDiv:
-		if y == 0 {
-			goto ruleFails
+		for ; x != head; root, x = x, h.at(x).arg {
+			h.at(root).arg = head
+			m.touch(root)
 		}
-		head, x = integer, ref(int32(x)/int32(y))
-		goto binary
-	case opRem:
-		if y == 0 {
-			goto ruleFails
+		if sp > m.base {
+			h.at(*s.at(sp - 1)).fun = head
+			m.touch(*s.at(sp - 1))
 		}
-		head, x = integer, ref(int32(x)%int32(y))
-		goto binary
-	case opEq:
-		head, x = boolean, truth(x == y).arg
-		goto binary
-	case opNe:
-		head, x = boolean, truth(x != y).arg
-		goto binary
-	case opLe:
-		head, x = boolean, truth(int32(x) <= int32(y)).arg
-		goto binary
-	case opLt:
-		head, x = boolean, truth(int32(x) < int32(y)).arg
-		goto binary
-	case opGe:
-		head, x = boolean, truth(int32(x) >= int32(y)).arg
-		goto binary
-	case opGt:
-		head, x = boolean, truth(int32(x) > int32(y)).arg
-		goto binary
-	case opAnd:
-		head, x = boolean, h[x].arg&h[y].arg
-		goto binary
-	case opOr:
-		head, x = boolean, h[x].arg|h[y].arg
-		goto binary
-	case opNeg:
-		head, x = integer, -h[x].arg
-		goto computed
-	case opNot:
-		head, x = boolean, h[x].arg^1
-		goto computed
-	}
-	m.touch(root)
-	goto unwind
+		continue
 
-becomeX: // The root, which is s[sp], becomes an indirection.
-	if root, x = s[sp], m.follow(h, x); x == root {
-		head, why = root, circular
-		goto stop
-	}
-	h[root] = cell{indirection, x}
-	m.touch(root)
-bypass:
-	if head = x; sp > base {
-		h[s[sp-1]].fun = x
-		m.touch(s[sp-1])
-	}
-	goto unwind
+	evaluateX: // The redex waits, and its operand x gets a frame of its own.
+		m.idle++
+		h.at(root).fun = blackHole
+		*s.at(sp), *s.at(sp + 1) = head, atomBit|ref(m.base)
+		head, sp, m.base = x, sp+frameHeader, sp+frameHeader
+		continue
 
-binary:
-	sp--
-computed:
-	h[s[sp-1]] = cell{head, x}
-	if sp-base > 1 {
-		goto operands
-	}
-scalar:
-	if base == 0 || s[base-2].op().wants() != head.op() {
-		goto evaluated
-	}
-resume:
-	head, sp, base = s[base-2], base-2, int(s[base-1]&^atomBit)
-	m.lowWater = min(m.lowWater, base)
-	goto operands
+	evaluated: // The frame holds a value that is no number.
+		m.idle++
+		if m.base == 0 {
+			why = finished
+			goto stop
+		}
+		if x = *s.at(m.base - 2); x.op() == opCase && head.op() == opCon && sp-m.atoms[head.index()].arity == m.base {
+			goto resume
+		}
+		goto mismatch
 
-unsaturated:
-	fuel++
-evaluated:
-	if base == 0 {
-		why = finished
-	} else if waiting := s[base-2].op(); waiting == opStrictReady ||
-		waiting == opCase && head.op() == opCon && sp-base == m.atoms[head.index()].arity {
-		goto resume
-	} else {
-		why = wrongKind
-	}
-	goto stop
+	scalar: // The frame holds a number or a Boolean.
+		if sp-1 > m.base {
+			why = notFunction
+			goto stop
+		} else if m.base == 0 {
+			why = finished
+			goto stop
+		}
+		if x = *s.at(m.base - 2); x.wants() == head {
+			goto resume
+		}
+	mismatch:
+		if x != strictReady {
+			why = wrongKind
+			goto stop
+		}
+	resume: // The operator x looks at its operands again.
+		head, sp = x, m.base-frameHeader
+		m.base = int(*s.at(sp + 1) &^ atomBit)
+		m.lowWater = min(m.lowWater, m.base)
+		continue
 
-evaluateX: // The redex waits, and its operand x gets a frame of its own.
-	if sp+2 > len(s) {
-		why = stackFull
-		goto stop
+	ruleFails:
+		m.idle++
+		why = failed
+		break
 	}
-	h[root].fun = blackHole
-	if head == strict {
-		head = strictReady
-	}
-	s[sp], s[sp+1] = head, atomBit|ref(base)
-	head, sp, base = x, sp+2, sp+2
-	goto unwind
-
-ruleFails:
-	fuel, why = fuel+1, failed
 stop:
-	m.head, m.sp, m.base, m.free = head, sp, base, free
+	m.head, m.sp, m.free = head, sp, free
 	return fuel, why
 }

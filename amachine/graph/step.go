@@ -26,7 +26,7 @@ func (m *machine) settle() bool {
 		return false
 	}
 	m.keepPlaces = !m.hasMoved
-	_, done, err := m.advance(0)
+	done, err := m.toRedex()
 	m.fault = err
 	return !done && err == nil
 }
