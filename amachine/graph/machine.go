@@ -254,7 +254,7 @@ func (m *machine) explain(why halt) error {
 	case circular:
 		return fault.SelfDependent()
 	case notFunction:
-		return fault.Stuck(source.Span{}, "`%s` is applied to an argument, but it is not a function", m.shape(m.head, m.stack[m.base:m.sp]))
+		return fault.Stuck(source.Span{}, "`%s` is not a function", m.shape(m.head, m.stack[m.base:m.sp]))
 	case wrongKind:
 		return mismatch(m.term(m.stack[m.base-2]), m.shape(m.head, m.stack[m.base:m.sp]))
 	}

@@ -48,8 +48,8 @@ const (
 	Folded               // stands for all that is below it
 )
 
-// A view is the graph as it is drawn. In it a black hole still has its left side,
-// and the spine still passes through an indirection that the last step made.
+// A view is the graph as it is drawn. In it a black hole still has its left side, a chain
+// of indirections is one, and the spine still passes through one that the last step made.
 type view struct {
 	*machine
 	funs    map[ref]ref
@@ -86,6 +86,9 @@ func (v *view) cell(r ref) cell {
 	if fun, ok := v.funs[r]; ok {
 		c.fun = fun
 	}
+	for c.fun == indirection && c.arg != v.last.root && v.heap.is(c.arg, indirection) {
+		c.arg = v.heap[c.arg].arg
+	}
 	return c
 }
 
@@ -109,39 +112,21 @@ func (v *view) reach(limit int, seeds ...ref) (found []ref, seen map[ref]bool) {
 	return found, seen
 }
 
-// snapshot shows at most maxCells cells. If there are more, it keeps those nearest the redex.
+// snapshot shows about maxCells cells at most. If there are more, it keeps those nearest the redex.
 func (m *machine) snapshot(maxCells int) Snapshot {
 	hasRedex := m.settle()
 	v := m.view(MaxCounted)
 	root := m.top
-	if root == 0 && len(v.spine) > 0 {
-		root = v.spine[0]
+	if root == 0 { // a collection has moved it
+		root = append(v.spine, m.head)[0]
 	}
 	all, shown := v.reach(maxCells+MaxCounted, append([]ref{root}, v.spine...)...)
 	if len(all) > maxCells {
-		v.spine = v.spine[max(0, len(v.spine)-(maxCells+1)/2):]
-		if len(v.spine) > 0 && !v.leadsTo(root, v.spine[0]) {
-			root = v.spine[0]
-		}
-		seeds := append([]ref{root}, v.spine...)
-		slices.Reverse(seeds[1:])
-		_, shown = v.reach(maxCells, seeds...)
-		v.showOperandPaths(shown)
+		root, shown = v.focus(root, maxCells)
 	}
 	d := drawing{view: v, shown: shown, drawn: map[ref]bool{}}
 	s := Snapshot{Root: d.draw(root, -1)}
-	if root == 0 {
-		s.Root = d.draw(m.head, -1)
-	}
-	s.Nodes, s.Hidden = d.nodes, min(len(all)-d.cells, MaxCounted)
-	for _, r := range v.spine {
-		if d.drawn[r] && shown[r] {
-			s.Spine = append(s.Spine, int(r))
-			if c := v.cell(r); !c.fun.isCell() && c.holdsRef() && c.fun != indirection {
-				s.Spine = append(s.Spine, funID(r))
-			}
-		}
-	}
+	s.Nodes, s.Hidden, s.Spine = d.nodes, min(len(all)-d.cells, MaxCounted), d.spineIDs()
 	if hasRedex {
 		s.Next, s.Redex = ruleOf(m.term(m.head)).Name, m.redex(s.Spine)
 	}
@@ -149,6 +134,52 @@ func (m *machine) snapshot(maxCells int) Snapshot {
 		s.Updated = int(m.last.root)
 	}
 	return s
+}
+
+// focus chooses the cells to show of a large graph, and the root that they hang from.
+func (v *view) focus(root ref, maxCells int) (ref, map[ref]bool) {
+	// The spine is cut above a waiting redex or in the newest frame, where all below is connected.
+	if cut := len(v.spine) - (maxCells+1)/2; cut > 0 {
+		if i := slices.IndexFunc(v.spine[cut:], func(r ref) bool { return v.waiting[r] }); i >= 0 {
+			cut += i
+		} else {
+			cut = max(cut, len(v.spine)-(v.sp-v.base))
+		}
+		v.spine = v.spine[cut:]
+	}
+	if len(v.spine) > 0 && !slices.Contains(v.chain(root), v.spine[0]) {
+		root = v.spine[0]
+	}
+	seeds := v.chain(root)
+	for _, r := range v.spine {
+		seeds = append(seeds, r)
+		if c := v.cell(r); c.holdsRef() && v.heap.is(c.arg, indirection) {
+			seeds = append(seeds, v.chain(c.arg)...)
+		}
+	}
+	slices.Reverse(seeds)
+	_, shown := v.reach(max(maxCells, len(seeds)), seeds...)
+	return root, shown
+}
+
+// chain is r and the cells that it leads to through indirections.
+func (v *view) chain(r ref) []ref {
+	if v.heap.is(r, indirection) {
+		return append([]ref{r}, v.chain(v.cell(r).arg)...)
+	}
+	return []ref{r}
+}
+
+func (d *drawing) spineIDs() (ids []int) {
+	for _, r := range d.spine {
+		if d.drawn[r] {
+			ids = append(ids, int(r))
+			if c := d.cell(r); !c.fun.isCell() && c.holdsRef() && c.fun != indirection {
+				ids = append(ids, funID(r))
+			}
+		}
+	}
+	return ids
 }
 
 // redex is the end of the spine, from the root of the next redex on.
@@ -160,26 +191,6 @@ func (m *machine) redex(spine []int) []int {
 		}
 	}
 	return spine
-}
-
-// leadsTo reports whether from is to, or a short chain of indirections that ends there.
-func (v *view) leadsTo(from, to ref) bool {
-	const shortChain = 4
-	for range shortChain {
-		if from != to && v.heap.is(from, indirection) {
-			from = v.heap[from].arg
-		}
-	}
-	return from == to
-}
-
-// showOperandPaths keeps the spine in one piece where an indirection leads to an operand.
-func (v *view) showOperandPaths(shown map[ref]bool) {
-	for _, r := range v.spine {
-		if c := v.cell(r); c.holdsRef() && v.heap.is(c.arg, indirection) {
-			shown[c.arg] = true
-		}
-	}
 }
 
 // An atom has no cell, so it takes its ID from the side of the cell that holds it.

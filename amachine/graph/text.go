@@ -24,6 +24,30 @@ func (m *machine) State() amachine.State {
 // cycle, has an equation of its own under a name such as @12; what is folded is "…".
 func (s Snapshot) String() string { return strings.Join(newWriter(&s).equations(), "\n") }
 
+// String writes each step's number and rule beside the graph after it, and then the value.
+// A definition that a step left as it was is not repeated. It leaves out Err.
+func (r *Recording) String() string {
+	var out strings.Builder
+	before := map[string]bool{}
+	for _, s := range r.Snapshots {
+		w := newWriter(&s)
+		margin, now := fmt.Sprintf("%d  %s", s.Step, s.Rule), map[string]bool{}
+		for i, line := range w.equations() {
+			if now[line] = true; i == 0 || !before[line] || strings.HasPrefix(line, "@") {
+				fmt.Fprintf(&out, "%-12s %s\n", margin, line)
+				margin = ""
+			}
+		}
+		before = now
+	}
+	if r.Cut {
+		out.WriteString("… cut here\n")
+	} else if r.Value != "" {
+		fmt.Fprintf(&out, "%-12s %s\n", "value", r.Value)
+	}
+	return out.String()
+}
+
 type writer struct {
 	*Snapshot
 	nodes map[int]Node

@@ -3,6 +3,7 @@ package ski
 import (
 	"context"
 	"fmt"
+	"iter"
 	"strings"
 
 	"pcflab/pcf/diag"
@@ -17,13 +18,38 @@ const MaxExplainedSize = 5_000
 // does, for at most maxSteps steps. It starts from the intermediate term, and ends at what
 // [Translate] gives.
 func Explain(ctx context.Context, p *core.Program, def *core.Def, scheme Scheme, maxSteps int) (*Chain, error) {
+	return newExplainer(p, scheme).explain(ctx, def, maxSteps)
+}
+
+// ExplainAll is [Explain] for each definition in turn.
+func ExplainAll(ctx context.Context, p *core.Program, scheme Scheme, maxSteps int) iter.Seq2[*Chain, error] {
+	return func(yield func(*Chain, error) bool) {
+		e := newExplainer(p, scheme)
+		for _, def := range p.Defs {
+			if !yield(e.explain(ctx, def, maxSteps)) {
+				return
+			}
+		}
+	}
+}
+
+type explainer struct {
+	*intermediate
+	scheme      Scheme
+	keepLambdas bool
+}
+
+func newExplainer(p *core.Program, scheme Scheme) explainer {
+	return explainer{newIntermediate(p, newLambda), scheme, scheme != Thesis && canTellEta(p)}
+}
+
+func (e explainer) explain(ctx context.Context, def *core.Def, maxSteps int) (*Chain, error) {
 	if nodes := countNodes(def.Body); nodes > MaxExplainedSize {
 		return nil, diag.Limitf(CodeTooLarge, firstLine(def.Span), "`%s` has %s parts, and a translation is shown rule by rule for at most %s",
 			def.Name, fault.Count(nodes), fault.Count(MaxExplainedSize))
 	}
-	e := explainer{scheme, scheme != Thesis && canTellEta(p)}
-	term := newIntermediate(p, newLambda).term(def.Body)
-	if scheme != Kiselyov {
+	term := e.term(def.Body)
+	if e.scheme != Kiselyov {
 		term = translationOf(term)
 	}
 	chain := &Chain{Name: def.Name, Start: show(term), Sign: "="}
@@ -107,11 +133,6 @@ func hasLambda(t Term) bool {
 		return true
 	}
 	return false
-}
-
-type explainer struct {
-	scheme      Scheme
-	keepLambdas bool
 }
 
 // next finds the leftmost step that waits for no other.

@@ -33,8 +33,16 @@ type intermediate struct {
 
 func newIntermediate(p *core.Program, abstract func(*variable, Term, bool) Term) *intermediate {
 	m := &intermediate{bound: map[*core.Binder]*variable{}, scope: &variable{}, abstract: abstract}
+	taken := map[string]bool{}
+	for _, def := range p.Defs {
+		taken[def.Name] = true
+	}
 	for i, def := range p.Defs {
-		m.defs = append(m.defs, &Def{Name: def.Name, Index: i})
+		name := def.Name
+		for isReserved(name) || name != def.Name && taken[name] { // an untyped program may define its own S
+			name += "_"
+		}
+		m.defs = append(m.defs, &Def{Name: name, Index: i})
 	}
 	return m
 }

@@ -68,7 +68,7 @@ func (f *open) apply(arg *open) (*open, []run) {
 
 // bind is λx. body.
 func (body *open) bind(x *variable) (Term, rule) {
-	result, used := &open{body.code, body.vars, x.outer}, rule{"λ", "λx. d ys x ⇒ d ys"}
+	result, used := &open{body.code, body.vars, x.outer}, rule{"λ", "λx. ⟨d⟩ ys x ⇒ ⟨d⟩ ys"}
 	if x.occursIn(body) {
 		result.vars = slices.Clone(body.vars)
 		last := &result.vars[len(result.vars)-1]
@@ -76,7 +76,7 @@ func (body *open) bind(x *variable) (Term, rule) {
 			result.vars = result.vars[:len(result.vars)-1]
 		}
 	} else {
-		result.code, used = under(body.count(), K, body.code), rule{"K", "λx. d ys ⇒ Bn K d ys, for n variables ys other than x"}
+		result.code, used = under(body.count(), K, body.code), rule{"K", "λx. ⟨d⟩ ys ⇒ ⟨Bn K d⟩ ys, for n variables ys other than x"}
 	}
 	if len(result.vars) == 0 {
 		return result.code, used
@@ -168,7 +168,7 @@ func (o *open) String() string {
 			words = append(words, x.name)
 		}
 	}
-	words = append(words, show(o.code))
+	words = append(words, "⟨"+show(o.code)+"⟩")
 	slices.Reverse(words)
 	return strings.Join(words, " ")
 }

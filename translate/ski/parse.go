@@ -117,7 +117,7 @@ func (p *parser) declare(item []syntax.Token) {
 		return
 	}
 	switch {
-	case isReserved(strings.ReplaceAll(name, "′", "'")):
+	case isReserved(name):
 		p.failf(at, "`%s` is a combinator, so it cannot be defined", name)
 	case p.defs[name] != nil && name == "main":
 		p.failf(at, "there is more than one main term").
@@ -250,7 +250,7 @@ func (p *parser) integer(text string, at source.Span) Term {
 }
 
 func (p *parser) named(token syntax.Token) Term {
-	word := strings.ReplaceAll(token.Text, "′", "'")
+	word := plainPrimes(token.Text)
 	switch {
 	case p.accept("/"):
 		return p.constructor(token)

@@ -15,7 +15,10 @@ var operatorNames = [...]string{
 
 // String writes each definition and each check on a line, in the form that [Parse] reads.
 func (p *Program) String() string {
-	var out printer
+	out := printer{defined: map[Const]bool{}}
+	for _, def := range p.Defs {
+		out.defined[Const(def.Name)] = true
+	}
 	sides := map[*Def]bool{}
 	for _, check := range p.Checks {
 		sides[check.Actual], sides[check.Expected] = true, true
@@ -100,7 +103,8 @@ func show(t Term) string {
 // A printer writes terms, and notes where it wrote the marked one.
 type printer struct {
 	strings.Builder
-	mark Range
+	mark    Range
+	defined map[Const]bool // constants that need quotes, as a definition has their name
 }
 
 func (p *printer) term(t Term) {
@@ -120,6 +124,12 @@ func (p *printer) term(t Term) {
 		p.mark.Start = p.Len()
 		p.term(t.Term)
 		p.mark.End = p.Len()
+	case Const:
+		if p.defined[t] {
+			p.WriteString(`"` + string(t) + `"`)
+		} else {
+			p.WriteString(t.String())
+		}
 	default:
 		p.WriteString(t.String())
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 )
 
@@ -17,7 +18,7 @@ func Reduce(ctx context.Context, def *Def, maxSteps int) (*Chain, error) {
 	chain := &Chain{Name: def.Name, Start: show(def.Body), Sign: "→"}
 	for term := def.Body; term != nil && ctx.Err() == nil; {
 		var step *rewrite
-		if step, chain.Err = nextRedex(term, true); step == nil {
+		if step, chain.Err = nextRedex(term); step == nil {
 			break
 		}
 		term = chain.take(step, maxSteps)
@@ -50,13 +51,26 @@ func Law(atom Term) string {
 	return ""
 }
 
-// nextRedex finds the next step in t. With whole unset it stops at weak head normal form.
-func nextRedex(t Term, whole bool) (*rewrite, error) {
+// A search finds the next step in a term, if there is one.
+type search func(Term) (*rewrite, error)
+
+func nextRedex(t Term) (*rewrite, error) {
+	if step, err := headRedex(t); step != nil || err != nil {
+		return step, err
+	}
+	return redexInValue(t)
+}
+
+// headRedex is the next step towards weak head normal form.
+func headRedex(t Term) (*rewrite, error) {
 	head, args := unwind(t)
-	if arity := Arity(head); len(args) >= arity {
+	if arity := Arity(head); len(args) > arity && isGround(head) {
+		h, _ := headOf(Apply(head, args[:arity]...))
+		return nil, fault.Stuck(source.Span{}, "`%s` is not a function", h)
+	} else if len(args) >= arity {
 		for i := range arity {
 			if isStrictIn(head, i) {
-				if step, err := redexInArgument(head, args, i, false); step != nil || err != nil {
+				if step, err := redexInArgument(head, args, i, headRedex); step != nil || err != nil {
 					return step, err
 				}
 			}
@@ -68,11 +82,22 @@ func nextRedex(t Term, whole bool) (*rewrite, error) {
 			return here(Apply(head, args[:arity]...), result, r).inside(func(f Term) Term { return Apply(f, args[arity:]...) }), nil
 		}
 	}
-	// The branches of an IF that waits on a free name, like the parts of a function's code,
-	// are not reduced if they could fail or unfold for ever.
-	for i := range args {
-		if whole && (isData(head) || isInert(args[i])) {
-			if step, err := redexInArgument(head, args, i, true); step != nil || err != nil {
+	return nil, nil
+}
+
+// redexInValue looks in the arguments of a term in weak head normal form. The fields of data are
+// needed to print it. The parts of a function may never be, so they must not fail or unfold for ever.
+func redexInValue(t Term) (*rewrite, error) {
+	head, args := unwind(t)
+	_, isConstant := head.(Const)
+	needed := isConstant || isGround(head) && len(args) == Arity(head)
+	for i, arg := range args {
+		find := nextRedex
+		if len(args) >= Arity(head) && i < Arity(head) && isStrictIn(head, i) { // its head has been searched
+			find = redexInValue
+		}
+		if needed || !measureOf(arg).unfolds {
+			if step, err := redexInArgument(head, args, i, find); step != nil || err != nil && needed {
 				return step, err
 			}
 		}
@@ -80,8 +105,8 @@ func nextRedex(t Term, whole bool) (*rewrite, error) {
 	return nil, nil
 }
 
-func redexInArgument(head Term, args []Term, i int, whole bool) (*rewrite, error) {
-	step, err := nextRedex(args[i], whole)
+func redexInArgument(head Term, args []Term, i int, find search) (*rewrite, error) {
+	step, err := find(args[i])
 	return step.inside(func(arg Term) Term { return Apply(Apply(Apply(head, args[:i]...), arg), args[i+1:]...) }), err
 }
 
@@ -95,23 +120,12 @@ func isStrictIn(head Term, i int) bool {
 	return head == Term(Strict) && i == 1
 }
 
-func isData(head Term) bool {
+func isGround(head Term) bool {
 	switch head.(type) {
-	case Con, Const:
+	case Int, Bool, Con:
 		return true
 	}
 	return false
-}
-
-// isInert reports whether t has no name, Y or FAIL in it.
-func isInert(t Term) bool {
-	switch t := t.(type) {
-	case *App:
-		return isInert(t.Fun) && isInert(t.Arg)
-	case *Def, *Fail:
-		return false
-	}
-	return t != Term(Y)
 }
 
 // contract applies the rule of head to just its arguments, of which the strict ones are
@@ -217,7 +231,7 @@ func choose(c *Case, scrutinee value.Head, args []Term) (Term, error) {
 
 // Stuck is the error of an IF whose condition is not a Boolean.
 func (c *If) Stuck(condition value.Head) error {
-	return fault.Stuck(c.Span, "`if` cannot work on `%s`", condition)
+	return fault.Stuck(c.Span, "`if` cannot test `%s`", condition)
 }
 
 // Mismatch is the error of a CASE on a value that is none of its Cons, or nil if the default takes it.

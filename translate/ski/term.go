@@ -125,6 +125,7 @@ func Apply(f Term, args ...Term) Term {
 			size:      min(left.size+right.size, sizeCeiling),
 			depth:     max(left.depth, right.depth) + 1,
 			innermost: max(left.innermost, right.innermost),
+			unfolds:   left.unfolds || right.unfolds,
 		}}
 	}
 	return f
@@ -169,6 +170,7 @@ func (p *Program) Size() int {
 type measure struct {
 	size, depth int32
 	innermost   int32 // the level of the innermost variable that is free in it, or 0
+	unfolds     bool  // whether it has a name or a Y in it
 }
 
 // sizeCeiling keeps the size of a term that shares its parts from overflowing.
@@ -178,7 +180,8 @@ func measureOf(t Term) measure {
 	if m, ok := t.(interface{ measured() measure }); ok {
 		return m.measured()
 	}
-	return measure{size: 1}
+	_, isName := t.(*Def)
+	return measure{size: 1, unfolds: isName || t == Term(Y)}
 }
 
 func (m measure) measured() measure { return m }

@@ -50,8 +50,10 @@ func atomNamed(word string, at source.Span) Term {
 }
 
 func isReserved(word string) bool {
-	return word == "CASE" || atomNamed(word, source.Span{}) != nil
+	return word == "CASE" || atomNamed(plainPrimes(word), source.Span{}) != nil
 }
+
+func plainPrimes(word string) string { return strings.ReplaceAll(word, "′", "'") }
 
 // misspeltWord is the combinator that an unknown word in capitals most likely means, or "".
 func misspeltWord(word string) string {

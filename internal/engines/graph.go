@@ -1,0 +1,13 @@
+package engines
+
+import (
+	"pcflab/amachine/graph"
+	"pcflab/translate/ski"
+)
+
+func init() {
+	register(&Engine{
+		Name: "graph", Summary: "Turner's graph reduction of combinators, with sharing and a garbage collector",
+		Steps: graph.DefaultSteps, Load: graph.Loader(ski.Turner),
+	})
+}
