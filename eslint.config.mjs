@@ -6,4 +6,6 @@ export default [
   { ignores: ["kernel/labextension/", ".venv/", "build/", "dist/"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
+  // What is served can be a module; a site that opens from a file cannot.
+  { files: ["lessons/internal/server/assets/*.js"], languageOptions: { sourceType: "module" } },
 ];

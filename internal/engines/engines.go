@@ -3,6 +3,7 @@ package engines
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
 	"pcflab/pcf/reference"
 	"pcflab/translate"
 )
@@ -20,6 +22,8 @@ type Engine struct {
 	Name    string
 	Summary string
 	Steps   int64 // its default step limit; zero for [budget.DefaultSteps]
+
+	ByName bool // it evaluates an argument again at each use
 
 	// An abstract machine has one of these, and can be traced.
 	Load     amachine.Loader
@@ -114,7 +118,11 @@ func (e *Engine) Run(ctx context.Context, p *pcf.Program, limits budget.Limits) 
 	if e.run != nil {
 		return e.run(p, e.Meter(ctx, limits))
 	}
-	return amachine.Run(e.Load, translate.Lower(p), e.Meter(ctx, limits))
+	result, err := amachine.Run(e.Load, translate.Lower(p), e.Meter(ctx, limits))
+	if d, ok := errors.AsType[*diag.Diagnostic](err); ok && e.ByName && (d.Code == fault.CodeStepLimit || d.Code == fault.CodeMemoryLimit) {
+		d.Hintf("%s passes arguments by name, so it repeats work: try `λ!`, or the engine %s", e.Name, Auto)
+	}
+	return result, err
 }
 
 // Normalize prints the normal form of a program's main. The engine must be one that [Engine.Normalizes].
