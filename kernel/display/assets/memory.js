@@ -53,6 +53,7 @@
     rows = [];
     /** @type {Map<string, HTMLElement[]>} The elements that have each passing mark. */
     marked = new Map();
+    size = -1;
     older = document.createElement("div");
     newest = document.createElement("div");
     readout = document.createElement("div");
@@ -100,6 +101,8 @@
      * @param {number} size
      */
     showHeap(cells, size) {
+      if (size === this.size) return;
+      this.size = size;
       while (this.boxes.size < cells.length && cells[this.boxes.size].at < size) this.build(cells[this.boxes.size]);
       const count = Math.min(this.rows.length, Math.ceil(size / ROW));
       for (const [at, boxes] of this.boxes) {

@@ -35,7 +35,7 @@ func (e extent) union(other extent) extent {
 	return extent{min(e.left, other.left), max(e.right, other.right)}
 }
 
-func around(centre, width float64) extent { return extent{centre - width/2, centre + width/2} }
+func centred(width float64) extent { return extent{-width / 2, width / 2} }
 
 // A shape is a laid-out tree, or several side by side. Its first item is the root.
 type shape struct {
@@ -95,7 +95,7 @@ func (m metrics) layOut(node *Node) shape {
 		premises = append(premises, s)
 	}
 	if node.Elided {
-		premises = append(premises, shape{[]item{{}}, []extent{around(0, m.name)}})
+		premises = append(premises, shape{[]item{{}}, []extent{centred(m.name)}})
 	}
 	for {
 		s := m.conclude(node, premises, math.Inf(1))
@@ -126,7 +126,7 @@ func (m metrics) detach(s shape) shape {
 	root := s.items[0].node
 	return shape{
 		items: []item{{node: root, part: &Part{Root: root, shape: s}}},
-		lines: []extent{s.lines[0], s.lines[0], around(0, m.name)},
+		lines: []extent{s.lines[0], s.lines[0], centred(m.name)},
 	}
 }
 
@@ -143,10 +143,10 @@ func (m metrics) conclude(node *Node, premises []shape, rowWidth float64) shape 
 		rows = append(rows, premise)
 	}
 	var above shape
-	bar := around(0, m.conclusion(node))
+	bar := centred(m.conclusion(node))
 	for i, row := range slices.Backward(rows) {
 		feet := row.lines[0]
-		bar = bar.union(around(0, feet.right-feet.left))
+		bar = bar.union(centred(feet.right-feet.left))
 		if i < len(rows)-1 {
 			above.lines = append(above.lines, extent{}) // a blank line between rows
 		}
@@ -154,7 +154,7 @@ func (m metrics) conclude(node *Node, premises []shape, rowWidth float64) shape 
 	}
 	own := shape{
 		items: []item{{node: node, from: bar.left, to: bar.right}},
-		lines: []extent{around(0, m.conclusion(node)), {bar.left, bar.right + m.rule(node)}},
+		lines: []extent{centred(m.conclusion(node)), {bar.left, bar.right + m.rule(node)}},
 	}
 	return own.with(above, 0, 2)
 }
