@@ -1,11 +1,15 @@
 package kernel
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
+	"pcflab/amachine/graph"
 	"pcflab/kernel/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
 	"pcflab/pcf/syntax"
 	"pcflab/translate/ski"
 )
@@ -18,9 +22,11 @@ func schemeNames() (names []string) {
 }
 
 var (
-	schemeOption = &option{name: "--scheme", value: &argument{name: "NAME", choices: schemeNames}, help: "how variables are removed (default thesis)"}
-	rulesOption  = &option{name: "--rules", help: "show the translation rule by rule"}
-	reduceOption = &option{name: "--reduce", help: "reduce the combinators step by step"}
+	schemeOption  = &option{name: "--scheme", value: &argument{name: "NAME", choices: schemeNames}, help: "how variables are removed (default thesis)"}
+	rulesOption   = &option{name: "--rules", help: "show the translation rule by rule"}
+	compareOption = &option{name: "--compare", help: "show every scheme, with its size and its reductions"}
+	runOption     = &option{name: "--run", help: "reduce the combinators as a graph, and show only the value"}
+	reduceOption  = &option{name: "--reduce", help: "reduce the combinators step by step"}
 )
 
 const aboutDirect = " It also takes combinators themselves: a term such as S K K x, or lines of `name = term` up to an empty line."
@@ -30,7 +36,7 @@ func init() {
 		name: "ski", group: groupCombinators, summary: "The translation to combinators",
 		about:   "Translates a term, and the definitions that it uses, to combinators." + aboutDirect,
 		example: "%ski --scheme turner --rules λf x. f (f x)",
-		options: []*option{schemeOption, rulesOption, reduceOption, shownStepsOption, untypedOption},
+		options: []*option{schemeOption, rulesOption, compareOption, reduceOption, runOption, shownStepsOption, untypedOption},
 		then:    cell.Program, prepare: readCombinators, run: showCombinators,
 	}, &command{
 		name: "tree", group: groupCombinators, summary: "The tree of combinators",
@@ -45,18 +51,24 @@ func init() {
 			}
 			return c.draw(display.Tree(c.ctx, mainFirst(program)...))
 		},
+	}, &command{
+		name: "graph", group: groupCombinators, summary: "Graph reduction with sharing, animated",
+		about:   "Reduces the translation of a term as a graph, marking the spine, the redex and the node that is updated." + aboutDirect,
+		example: "%graph --scheme turner (λx. x * x) (3 + 4)",
+		options: []*option{schemeOption, shownStepsOption, untypedOption},
+		then:    cell.Program, prepare: readCombinators, run: showGraph,
 	})
 }
 
 // readCombinators takes the text as combinators if it names one, and otherwise as PCF⁺.
 func readCombinators(c *call) (err error) {
-	if err := c.exclusive(rulesOption, reduceOption); err != nil {
+	if err := cmp.Or(c.exclusive(rulesOption, compareOption, reduceOption, runOption), c.exclusive(compareOption, schemeOption)); err != nil {
 		return err
 	}
 	if !c.namesCombinator() {
 		return checkTerm(c)
 	}
-	for _, o := range []*option{schemeOption, rulesOption} {
+	for _, o := range []*option{schemeOption, rulesOption, compareOption} {
 		if c.has(o) {
 			return diag.Errorf(codeCommand, c.given[o].Span, "`%s` is about a translation, but this is written in combinators already", o.name)
 		}
@@ -97,11 +109,15 @@ func (c *call) combinators() (*ski.Program, error) {
 	return ski.Translate(c.ctx, lowered, c.scheme())
 }
 
-// runnable is combinators that have a term to reduce.
+// runnable is combinators that have a term to reduce, once their asserts have passed.
 func (c *call) runnable() (*ski.Program, error) {
 	program, err := c.combinators()
 	if err == nil && program.Main == nil {
 		err = diag.Errorf("no-main", c.Term, "these combinators have no `main`").Hintf("end them with the term to be reduced")
+	}
+	if err == nil && len(program.Checks) > 0 {
+		_, err = graph.Run(c.ctx, &ski.Program{Defs: program.Defs, Checks: program.Checks}, c.runLimits())
+		program.Checks = nil
 	}
 	return program, err
 }
@@ -115,21 +131,81 @@ func mainFirst(program *ski.Program) []*ski.Def {
 }
 
 func showCombinators(c *call) error {
+	c.limits.Steps = c.number(shownStepsOption, c.limits.Steps) // where the steps are counted and not shown
 	switch {
 	case c.has(rulesOption):
 		return explainTranslation(c)
-	case c.has(reduceOption):
+	case c.has(compareOption):
+		return compareSchemes(c)
+	case c.has(runOption):
+		return runCombinators(c)
+	case c.has(reduceOption), c.term == nil: // what is typed as combinators needs no translation
 		return reduceCombinators(c)
 	}
 	program, err := c.combinators()
 	if err != nil {
 		return err
 	}
-	text := program.String()
-	if len(program.Defs) == 1 && program.Main != nil && c.term != nil && c.named() == nil {
-		text = program.Main.Body.String()
+	return c.draw(display.Listing("", c.translation(program), display.Verbatim))
+}
+
+// translation is the text of the call's term as combinators, with no name if it needs none.
+func (c *call) translation(program *ski.Program) string {
+	if len(program.Defs) == 1 && c.named() == nil {
+		return program.Main.Body.String()
 	}
-	return c.draw(display.Listing("", text, display.Verbatim))
+	return strings.TrimSuffix(program.String(), "\n")
+}
+
+func compareSchemes(c *call) error {
+	lowered, err := c.lowered()
+	if err != nil {
+		return err
+	}
+	comparison, err := graph.Compare(c.ctx, lowered, c.comparisonLimits())
+	if err != nil {
+		return err
+	}
+	table := comparison.Table()
+	columns := make([]display.Column, len(table[0]))
+	for i, name := range table[0] {
+		columns[i] = display.Column{Name: name, Content: display.Number}
+	}
+	columns[0].Content, columns[len(columns)-1].Content = display.Verbatim, display.PCF
+	pictures := []display.Picture{display.Table("", columns, table[1:])}
+	for _, outcome := range comparison {
+		if outcome.Program != nil {
+			pictures = append(pictures, display.Listing(outcome.Scheme.String(), c.translation(outcome.Program), display.Verbatim))
+		}
+	}
+	return c.draw(display.Stack(pictures...))
+}
+
+func runCombinators(c *call) error {
+	program, err := c.combinators()
+	if err != nil {
+		return err
+	}
+	result, err := graph.Run(c.ctx, program, c.runLimits())
+	if err != nil {
+		return c.stopped(result.Value, err)
+	}
+	if c.printf("reductions: %s", fault.Count(result.Stats.Steps)); program.Main == nil {
+		return nil
+	}
+	return c.answer(c.withType(result.Value))
+}
+
+func showGraph(c *call) error {
+	program, err := c.runnable()
+	if err != nil {
+		return err
+	}
+	recording, err := graph.Record(c.ctx, program, c.runLimits(), c.shownSteps(defaultGraphSteps), display.GraphCells)
+	if err != nil {
+		return err
+	}
+	return c.draw(display.Reduction(c.ctx, recording))
 }
 
 func explainTranslation(c *call) error {

@@ -2,11 +2,11 @@ package kernel
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
-	"runtime"
 
 	"pcflab/internal/atomicfile"
 	"pcflab/kernel/display"
@@ -25,38 +25,41 @@ var (
 		name: "--target", help: "the operating system (default this one, or else linux)",
 		value: &argument{name: "NAME", choices: oneOf(string(x86gen.Linux), string(x86gen.Windows))},
 	}
+	emitOption   = &option{name: "--emit", value: &argument{name: "FORM", choices: x86gen.Forms}, help: "show an intermediate form of the native back end instead"}
+	fullOption   = &option{name: "--full", help: "list the run-time system too, so that NASM can assemble it"}
 	outputOption = &option{name: "--output", short: "-o", value: &argument{name: "FILE"}, help: "where to write it (default a.out, or a.exe for Windows)"}
 )
 
 func init() {
 	register(&command{
 		name: "asm", group: groupX86, summary: "The assembly listing, with the source between its lines",
-		about:   "Compiles a term to x86-64 and shows the listing, which NASM can assemble.",
-		example: "let square x = x * x;\n%asm --backend thesis square 7",
-		options: []*option{backendOption, targetOption, untypedOption},
-		then:    cell.Term, prepare: checkTerm, run: showAssembly,
+		about:   "Compiles a term to x86-64 and shows the listing, or any of the forms that the term takes on its way there.",
+		example: "let square x = x * x;\n%asm square",
+		options: []*option{backendOption, targetOption, emitOption, fullOption, untypedOption},
+		then:    cell.Term, run: showAssembly,
+		prepare: func(c *call) error {
+			if c.has(emitOption) && c.x86Options().Backend != x86gen.Native {
+				return diag.Errorf(codeCommand, c.given[emitOption].Span, "only the native back end has these forms").
+					Hintf("`%%ski` shows what the thesis back end starts from")
+			}
+			return cmp.Or(c.exclusive(emitOption, fullOption), checkTerm(c))
+		},
 	}, &command{
 		name: "compile", group: groupX86, summary: "An executable, written and run",
 		about: "Compiles a term to an executable that prints its value, writes that beside the notebook, and runs it if this computer can. " +
 			"The executable keeps to the session's limits. It replaces only a file that is an executable too.",
-		example: "%compile --backend thesis -o answer 6 * 7",
+		example: "%compile -o answer 6 * 7",
 		options: []*option{backendOption, targetOption, outputOption, untypedOption},
 		then:    cell.Term, prepare: checkTerm, run: compile,
 	})
 }
 
-func nativeTarget() x86gen.Target {
-	if runtime.GOOS == "windows" {
-		return x86gen.Windows
-	}
-	return x86gen.Linux
-}
-
 func (c *call) x86Options() x86gen.Options {
 	return x86gen.Options{
 		Backend: x86gen.Backend(c.text(backendOption, string(x86gen.Native))),
-		Target:  x86gen.Target(c.text(targetOption, string(nativeTarget()))),
+		Target:  x86gen.Target(c.text(targetOption, string(x86gen.DefaultTarget()))),
 		Limits:  c.runLimits(),
+		Brief:   !c.has(fullOption),
 	}
 }
 
@@ -64,6 +67,13 @@ func showAssembly(c *call) error {
 	program, err := c.lowered()
 	if err != nil {
 		return err
+	}
+	if c.has(emitOption) {
+		form, err := x86gen.Form(c.ctx, program, c.text(emitOption, ""))
+		if err != nil {
+			return err
+		}
+		return c.draw(display.Listing("", form, display.Verbatim))
 	}
 	listing, err := x86gen.Listing(c.ctx, program, c.x86Options())
 	if err != nil {
@@ -86,7 +96,7 @@ func compile(c *call) error {
 	if err := c.save(executable, options.Target); err != nil {
 		return err
 	}
-	if !x86gen.CanRun || options.Target != nativeTarget() {
+	if !x86gen.CanRun || options.Target != x86gen.DefaultTarget() {
 		c.printf("It was not run, since this computer is not x86-64 %s.", options.Target)
 		return nil
 	}

@@ -189,17 +189,18 @@ const (
 func CheckComplete(code string) Completeness {
 	parts := split(Cell{Code: code}.file())
 	for i, part := range parts {
-		text := part.Span
 		if part.IsCommand() {
 			if (&call{Part: part}).read() != nil {
 				return Invalid
 			}
-			if text = part.Term; text.File == nil {
-				continue
+			// Only the command knows what its text should be: a term, equations or combinators.
+			if i == len(parts)-1 && part.Unfinished {
+				return Incomplete
 			}
+			continue
 		}
-		for _, item := range syntax.Parse(text) {
-			if broken, ok := item.(*syntax.Broken); ok && i == len(parts)-1 && endsEarly(broken.Err, text) {
+		for _, item := range syntax.Parse(part.Span) {
+			if broken, ok := item.(*syntax.Broken); ok && i == len(parts)-1 && endsEarly(broken.Err, part.Span) {
 				return Incomplete
 			} else if ok {
 				return Invalid
@@ -216,5 +217,8 @@ func endsEarly(err *diag.Diagnostic, text source.Span) bool {
 		return false
 	}
 	last := tokens[len(tokens)-1]
+	if last.Text != ";" && len(tokens) > 2 && tokens[1].Text == "::" && !slices.ContainsFunc(tokens, func(t syntax.Token) bool { return t.Text == "=" }) {
+		return true // the = of a declaration may stand on the next line
+	}
 	return err.Span.Start >= last.Span.End || last.Text == "{-" && err.Span.Start == last.Span.Start
 }

@@ -55,7 +55,7 @@ func (c *call) stopped(value string, err error) error {
 }
 
 func (c *call) withType(value string) string {
-	if c.term.Type == nil {
+	if c.term == nil || c.term.Type == nil {
 		return value
 	}
 	return value + " :: " + c.term.Type.Short(maxShownType)

@@ -62,6 +62,7 @@ const (
 	defaultTextSteps    = 500 // where each step is a whole term
 	defaultMachineSteps = 2_000
 	defaultMemorySteps  = 5_000
+	defaultGraphSteps   = 200
 	maxShownSteps       = 20_000
 )
 

@@ -45,6 +45,8 @@ type Part struct {
 	Arguments []Word
 	Options   []Option
 	Term      source.Span // nowhere if there is none
+	// Unfinished says that the term stops at an operator, or inside brackets or an if.
+	Unfinished bool
 }
 
 // IsCommand tells a command from code.
@@ -123,7 +125,7 @@ func (s *splitter) command() Part {
 	if grammar.Then == Program && s.startsEquation() {
 		part.Term = s.block()
 	} else if grammar.Then == Term || grammar.Then == Program {
-		if part.Term = s.term(grammar, indent); part.Term.File != nil {
+		if part.Term, part.Unfinished = s.term(grammar, indent); part.Term.File != nil {
 			s.trailingOptions(&part, grammar)
 		}
 	}

@@ -9,17 +9,17 @@ import (
 
 // term reads a command's term. It ends at a semicolon, at an option, or before the
 // next line that is not indented more than the command, unless it is unfinished there.
-func (s *splitter) term(grammar Grammar, indent int) (term source.Span) {
+func (s *splitter) term(grammar Grammar, indent int) (term source.Span, unfinished bool) {
 	var state progress
 	for {
 		before := s.scanner
 		if term.File != nil && s.afterSpaces(s.pos) > s.pos && s.atOption(grammar) {
-			return term
+			return term, false
 		}
 		t := s.next()
 		if t.text == "" || t.text == ";" && state.braces == 0 || t.first && !s.goesOn(t, term.File != nil, state, indent) {
 			s.scanner = before
-			return term
+			return term, t.text == "" && state.unfinished()
 		}
 		if term.File == nil {
 			term = s.span(t.start, t.start)
