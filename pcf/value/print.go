@@ -74,6 +74,8 @@ func (p *printer) write(h Head, at place) {
 		p.bracket("(", ")")
 		p.fields(h.Fields[1:], ", ", alone)
 		p.fields(h.Fields[:1], "", alone)
+	case h.Kind == Function: // what it has been given so far is no part of its value
+		p.out.WriteString(h.String())
 	default:
 		if at == argument && (len(h.Fields) > 0 || h.Kind == Int && h.Int < 0) {
 			p.bracket("(", ")")
