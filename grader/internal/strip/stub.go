@@ -130,8 +130,8 @@ func (s *stubber) smallestHole(t syntax.Term, secret []syntax.Token, best edit) 
 	for len(secret) > 1 && slices.Contains([]string{")", ";", "}"}, secret[len(secret)-1].Text) {
 		secret = secret[:len(secret)-1]
 	}
-	core := secret[0].Span.To(secret[len(secret)-1].Span)
-	for t != nil && t.Where().Contains(core) {
+	core := source.Span{File: t.Where().File, Start: secret[0].Span.Start, End: secret[len(secret)-1].Span.End}
+	for t.Where().Contains(core) {
 		at := t.Where()
 		if _, isLambda := t.(*syntax.Lambda); !isLambda || s.within(at)[0].Text == "λ" { // not the y of λx y
 			best = edit{at.Start, at.End, hole}
