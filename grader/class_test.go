@@ -78,7 +78,7 @@ func TestSampleClassOnBothEngines(t *testing.T) {
 			t.Errorf("the reports do not name the %s engine", name)
 		}
 		if page := files["feedback/wrong.html"]; !strings.Contains(page, "sort [0, 0]") || strings.Contains(page, "10946") || strings.Contains(page, "-7") {
-			t.Errorf("feedback:\n%s", page)
+			t.Errorf("feedback:\n%s", page[strings.Index(page, "<body"):])
 		}
 	}
 }

@@ -161,7 +161,9 @@ func (m *Marker) runTest(ctx context.Context, k *marking, t *test, outcome *mark
 		return
 	case code == fault.CodeAssertFailed:
 		outcome.Status = marks.Wrong
-		outcome.Expected, outcome.Actual, _ = fault.Sides(err)
+		if outcome.Expected, outcome.Actual, _ = fault.Sides(err); p.reversed {
+			outcome.Expected, outcome.Actual = outcome.Actual, outcome.Expected
+		}
 		return
 	case code == celltest.CodeCondition:
 		outcome.Status = marks.Wrong

@@ -289,3 +289,12 @@ func FuzzMark(f *testing.F) {
 		}
 	})
 }
+
+func TestExpectedValueOnEitherSide(t *testing.T) {
+	m := marker(t, "# answer a\nlet f = 1;\n# test t 1\nassert f = 1;\nassert 1 = f;\nassert [1] => [f];", quick)
+	for _, test := range markOf(t, m, []byte("let f = 2;")).Cells[0].Tests {
+		if strings.Trim(test.Expected, "[]") != "1" || strings.Trim(test.Actual, "[]") != "2" {
+			t.Errorf("%+v", test)
+		}
+	}
+}

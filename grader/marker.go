@@ -12,6 +12,7 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/syntax"
 )
 
 // A Marker marks submissions. Goroutines may share it.
@@ -28,11 +29,12 @@ type Marker struct {
 // A preparedTest is a test with what was learnt from running the solution on it.
 type preparedTest struct {
 	*celltest.Test
-	needs  []string
-	limits budget.Limits
-	trials *celltest.Trials
-	hidden bool  // it is hidden, or uses something that is
-	broken error // why it cannot be run at all
+	needs    []string
+	limits   budget.Limits
+	trials   *celltest.Trials
+	hidden   bool  // it is hidden, or uses something that is
+	reversed bool  // the expected value is on the left, as in `assert 6 = fact 3`
+	broken   error // why it cannot be run at all
 }
 
 // Marker runs the solution on every test, to learn the answers to random inputs
@@ -78,6 +80,10 @@ func (m *Marker) prepare(ctx context.Context, t *test) (usesAnswers bool, err er
 	usesAnswers = slices.ContainsFunc(uses, func(n *link.Node) bool { return n.Answers })
 	p.hidden = p.hidden || reachesHidden(uses, map[*link.Node]bool{})
 	p.Test = t.settleTerm(scope)
+	if t.Kind == celltest.Assert || t.Kind == celltest.Within {
+		left, right := (&syntax.Assert{Actual: t.Term, Expected: t.Other}).Sides()
+		p.reversed = !m.usesAnswers(left, t.place) && m.usesAnswers(right, t.place)
+	}
 	env := celltest.Env{Scope: scope, Run: m.runner.run, IsGiven: m.solution.IsGiven, Limits: override(budget.Limits{
 		Steps: m.runner.least.Steps * stepsHeadroom, Memory: testMemory / spaceHeadroom, Output: testOutput / spaceHeadroom,
 	}, m.options.Limits)}
@@ -115,11 +121,15 @@ func (m *Marker) prepareTrials(ctx context.Context, t *test, env celltest.Env) (
 	if p.trials, err = p.Prepare(ctx, env); err != nil {
 		return err
 	}
-	var model link.Needs
-	model.Term(t.Other)
-	_, uses, _ := m.solution.Scope(t.place, model.Names, nil)
-	p.trials.OwnModel = slices.ContainsFunc(uses, func(n *link.Node) bool { return n.Answers })
+	p.trials.OwnModel = m.usesAnswers(t.Other, t.place)
 	return nil
+}
+
+func (m *Marker) usesAnswers(term syntax.Term, at link.Place) bool {
+	var needs link.Needs
+	needs.Term(term)
+	_, uses, _ := m.solution.Scope(at, needs.Names, nil)
+	return slices.ContainsFunc(uses, func(n *link.Node) bool { return n.Answers })
 }
 
 func reachesHidden(nodes []*link.Node, seen map[*link.Node]bool) bool {

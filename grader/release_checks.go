@@ -132,15 +132,15 @@ func (m *Marker) checkBudgets(ctx context.Context) error {
 	if m.runner.engine.Name != nativeEngine {
 		return nil
 	}
-	portable, err := newRunner(Options{Engine: portableEngine})
-	if err != nil {
-		return err
-	}
 	var faults []error
 	for _, c := range m.cells {
 		for _, t := range c.tests {
 			if t.Kind != celltest.Within {
 				continue
+			}
+			portable, err := newRunner(Options{Engine: portableEngine})
+			if err != nil {
+				return err
 			}
 			scope, _, _ := m.solution.Scope(t.place, t.needs, nil)
 			if verdict := t.Run(ctx, celltest.Env{Scope: scope, Run: portable.run}, nil); verdict.Err != nil {

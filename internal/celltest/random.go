@@ -310,7 +310,7 @@ func (tr *Trials) shrink(ctx context.Context, env Env, input *sample, failure er
 	tried := map[string]bool{}
 	for shrunk := tr.test.Expect == ""; shrunk; {
 		shrunk = false
-		for _, candidate := range tr.test.Inputs.smaller(input) {
+		for _, candidate := range slices.Concat(tr.test.Inputs.together(input), tr.test.Inputs.smaller(input)) {
 			if runs == maxShrinkRuns || limits == maxShrinkLimits || ctx.Err() != nil || errors.Is(failure, context.DeadlineExceeded) {
 				break
 			}

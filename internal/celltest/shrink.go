@@ -62,3 +62,28 @@ func smallerData(s *sample) (all []*sample) {
 	}
 	return all
 }
+
+// together lists inputs in which a repeated number is made simplest everywhere
+// at once, since a fault that needs two equal numbers survives no smaller step.
+func (in Inputs) together(input *sample) (all []*sample) {
+	count := map[int64]int{}
+	var replace func(s *sample, old int64) *sample
+	replace = func(s *sample, old int64) *sample {
+		copied := &sample{typ: s.typ, number: s.number, variant: s.variant}
+		if isNumeric(s.typ) && s.number == old {
+			copied.number = in.simplest()
+		}
+		for _, child := range s.children {
+			copied.children = append(copied.children, replace(child, old))
+		}
+		return copied
+	}
+	for todo := []*sample{input}; len(todo) > 0; todo = append(todo[1:], todo[0].children...) {
+		if s := todo[0]; isNumeric(s.typ) && s.number != in.simplest() {
+			if count[s.number]++; count[s.number] == 2 {
+				all = append(all, replace(input, s.number))
+			}
+		}
+	}
+	return all
+}

@@ -11,7 +11,7 @@ import (
 // A shownCell is what a student may see of a cell: of hidden tests, only a count.
 type shownCell struct {
 	marks.Cell
-	Outcome string // full, part, none or open
+	Outcome string // full, some, none or open
 	Visible []shownTest
 	Hidden  string
 	Blocked bool // a condition failed, so passed tests earned nothing
@@ -23,7 +23,7 @@ type shownTest struct {
 }
 
 func show(cell marks.Cell) shownCell {
-	shown := shownCell{Cell: cell, Outcome: "part"}
+	shown := shownCell{Cell: cell, Outcome: "some"}
 	shown.Tests = nil
 	hidden, hiddenPassed, anyPassed := 0, 0, false
 	for _, test := range cell.Tests {
