@@ -83,7 +83,7 @@ const commands = `
 %random --ints -9..-1 id => fact | step limit
 %random size => leftmost | size (Node Leaf 0 (Node Leaf 0 Leaf))
 %random count => λr. case r of { Rose _ [] -> 1; _ -> 2 } | actual:   3
-%random foldl => foldr | input:    foldl (λx y.
+%random foldl => foldr | input:    foldl (λx. λy.
 %random map id => id
 %random λp x. not (p x) => λp x. not (p (0 * x)) | input:
 %random id :: (Bool, [Int]) -> (Bool, [Int]) => λp. case p of { (_, xs) -> (False, xs) } | id (True, [])
@@ -112,9 +112,9 @@ func TestCommands(t *testing.T) {
 func TestFingerprintsAreStable(t *testing.T) {
 	env := environment(t)
 	for _, text := range []string{
-		"%random --expect F --count 20 λf t b. (f (size t) b + 0, t, not b)",
-		"%random --expect F --count 20 --seed 3 --size 4 λp r. map (λx. (not (p (x + 0)), x)) [count r]",
-		"%random --expect F --count 20 fact",
+		"%random --expect TxiGfvpbiUelbuZcPPSQ --count 20 λf t b. (f (size t) b + 0, t, not b)",
+		"%random --expect PcJbLUdIp89RH7POlgfU --count 20 --seed 3 --size 4 λp r. map (λx. (not (p (x + 0)), x)) [count r]",
+		"%random --expect bx..S..x....c.....bE --count 20 fact",
 	} {
 		test, _ := parse(text)
 		want := test.Expect
