@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 
 	"pcflab/grader"
 	"pcflab/grader/marks"
+	"pcflab/lessons"
 	"pcflab/pcf/diag"
 )
 
@@ -41,6 +43,7 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 		if err != nil {
 			return err
 		}
+		debug.SetGCPercent(400) // little is live, and compiling makes much garbage
 		batch.Submissions, batch.Progress = args[1], progress(cmd)
 		summary, err := marker.GradeClass(cmd.Context(), batch)
 		if err != nil {
@@ -97,7 +100,11 @@ func openAssignment(path string) (*grader.Assignment, error) {
 	if !strings.EqualFold(filepath.Ext(path), ".md") {
 		return grader.Open(path)
 	}
-	return nil, errors.New("md")
+	master, err := lessons.ReadMaster(path)
+	if err != nil {
+		return nil, err
+	}
+	return grader.NewAssignment(master, path)
 }
 
 // progress redraws one line on a terminal, and in a log writes a line now and then.
