@@ -89,3 +89,19 @@ func TestOnWindows(t *testing.T) {
 		t.Errorf("got %#v", got)
 	}
 }
+
+// BenchmarkCompileAndRun is the grader's load: many small programs, at once.
+func BenchmarkCompileAndRun(b *testing.B) {
+	program := enginetest.Core(b, enginetest.Read(b, "golden/fact.pcf"), false)
+	for _, backend := range []x86gen.Backend{x86gen.Native, x86gen.Thesis} {
+		b.Run(string(backend), func(b *testing.B) {
+			b.RunParallel(func(pb *testing.PB) {
+				for pb.Next() {
+					if value, err := runner(backend)(b.Context(), program, budget.Limits{}); value != "120" {
+						b.Errorf("got %q, %v", value, err)
+					}
+				}
+			})
+		})
+	}
+}

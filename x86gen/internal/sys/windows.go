@@ -58,14 +58,31 @@ func (l *Layer) windows(a *Assembler) {
 	a.Mov(ECX, EDI)
 	w.call("ExitProcess")
 
-	l.Write = w.routine("sys_write", writePurpose, w.write)
+	l.Write = w.routine("sys_write", writePurpose, func() { w.asUTF8(w.write) })
 	l.windowsMemory(w)
 }
 
+// asUTF8 has the console, if there is one, read UTF-8 while body writes to it.
+// Otherwise a quoted λ would show as two other letters.
+func (w windowsCalls) asUTF8(body func()) {
+	const utf8 = 65001
+	codePage := At(RSP, 56)
+	w.Mov(RBX, RDX)
+	w.call("GetConsoleOutputCP")
+	w.Mov(codePage, EAX)
+	w.Mov(ECX, Imm(utf8))
+	w.call("SetConsoleOutputCP")
+	body()
+	w.Mov(EBX, EAX)
+	w.Mov(ECX, codePage)
+	w.call("SetConsoleOutputCP")
+	w.Mov(EAX, EBX)
+}
+
+// write takes its length in rbx.
 func (w windowsCalls) write() {
 	const standardInput, mostAtOnce = -10, 1 << 14 // old consoles refuse long writes
 	written := At(RSP, 48)
-	w.Mov(RBX, RDX)
 	w.Mov(ECX, Imm(standardInput))
 	w.Sub(ECX, EDI)
 	w.call("GetStdHandle")
