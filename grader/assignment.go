@@ -6,11 +6,14 @@ package grader
 
 import (
 	"errors"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"pcflab/grader/internal/link"
+	"pcflab/internal/celltest"
 	"pcflab/internal/notebook"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
@@ -20,6 +23,7 @@ import (
 // An Assignment is a master that has been read. It never changes, so goroutines may share it.
 type Assignment struct {
 	path   string
+	files  fs.FS
 	master *notebook.Notebook
 	cells  []*masterCell
 	loaded map[string][]byte // the files that cells %load, by their paths from the master's folder
@@ -43,7 +47,12 @@ func Open(path string) (*Assignment, error) {
 // NewAssignment reads a master that is already in memory. Its path names it in
 // messages, and says where %load looks.
 func NewAssignment(master *notebook.Notebook, path string) (*Assignment, error) {
-	a := &Assignment{path: path, master: master, decls: link.Decls{}, loaded: map[string][]byte{}}
+	return NewAssignmentFS(master, path, os.DirFS(filepath.Dir(path)))
+}
+
+// NewAssignmentFS is [NewAssignment] with files in place of the master's folder, for all that %load reads.
+func NewAssignmentFS(master *notebook.Notebook, path string, files fs.FS) (*Assignment, error) {
+	a := &Assignment{path: path, files: files, master: master, decls: link.Decls{}, loaded: map[string][]byte{}}
 	var problems []error
 	ids := map[string]bool{}
 	for i, original := range master.Cells {
@@ -137,11 +146,7 @@ func (a *Assignment) isStub(item syntax.Item, spelling string) bool {
 	if !ok {
 		return false
 	}
-	body := def.Body
-	for lambda, ok := body.(*syntax.Lambda); ok; lambda, ok = body.(*syntax.Lambda) {
-		body = lambda.Body
-	}
-	_, isHole := body.(*syntax.Hole)
+	_, isHole := celltest.Body(def).(*syntax.Hole)
 	return isHole || a.stubs[spelling]
 }
 

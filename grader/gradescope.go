@@ -129,7 +129,7 @@ func (m *Marker) GradescopeResults(ctx context.Context, folder string) ([]byte, 
 	}
 	s := result.student
 	results := gradescopeResults{
-		Score: s.Score, Output: strings.Join(slices.Concat(s.Notes, s.Errors), "\n\n"), Tests: []gradescopeTest{},
+		Score: s.Score, Output: strings.Join(slices.Concat(report.Notes(s), s.Errors), "\n\n"), Tests: []gradescopeTest{},
 		OutputFormat: "text", TestOutputFormat: "text", TestNameFormat: "text", StdoutVisibility: "hidden",
 	}
 	for _, cell := range s.Cells {

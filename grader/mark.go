@@ -6,25 +6,18 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"pcflab/grader/internal/link"
-	"pcflab/grader/internal/report"
 	"pcflab/grader/marks"
 	"pcflab/internal/celltest"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
-	"pcflab/pcf/source"
-	"pcflab/pcf/syntax"
 )
 
-const (
-	maxErrors    = 10   // diagnostics shown to one student
-	maxErrorSize = 4000 // bytes of each
-	maxRelinks   = 8
-)
+// maxRelinks is how many faulty versions of one answer may lie below a sound one.
+const maxRelinks = 8
 
-// Mark grades one file, which may hold anything. It fails only if ctx ends, or if no test can be run here.
+// Mark grades one file, which may hold anything. It fails only if ctx ends, or if a test needs a solution that the master lacks.
 func (m *Marker) Mark(ctx context.Context, name string, data []byte) (*marks.Student, error) {
 	if err := m.usable(); err != nil {
 		return nil, err
@@ -39,7 +32,7 @@ type marking struct {
 	*marks.Student
 	work   *submission
 	linker *link.Linker
-	err    error // not the student's fault, so the marks must not be used
+	err    error // the context's, in which case the marks must not be used
 }
 
 // mark reads a notebook as running it from the top would. If a name is defined
@@ -68,9 +61,7 @@ func (m *Marker) markReading(ctx context.Context, s *submission, reading link.Re
 	}
 	k.Total()
 	m.explain(k)
-	if k.err == nil {
-		k.err = ctx.Err()
-	}
+	k.err = ctx.Err()
 	return k
 }
 
@@ -144,7 +135,10 @@ func (m *Marker) markTests(ctx context.Context, k *marking, c *masterCell, runSt
 
 func (m *Marker) runTest(ctx context.Context, k *marking, t *test, outcome *marks.Test) {
 	p := m.prepared[t]
-	scope, _, problem := k.linker.Scope(t.place, p.needs, t.optional)
+	scope, uses, problem := k.linker.Scope(t.place, p.needs, t.optional)
+	if i := slices.IndexFunc(uses, func(n *link.Node) bool { return n.Decl.Stub }); i >= 0 && p.IsCondition() {
+		problem = &link.Fault{Decl: uses[i].Decl, Missing: uses[i].Decl.Name()}
+	}
 	if problem != nil {
 		outcome.Status, outcome.Message = describeFault(problem, k.work)
 		return
@@ -153,7 +147,25 @@ func (m *Marker) runTest(ctx context.Context, k *marking, t *test, outcome *mark
 		outcome.Status, outcome.Message = marks.Invalid, brief(p.broken)
 		return
 	}
-	verdict := p.Run(ctx, celltest.Env{Scope: scope, Limits: p.limits, Run: m.runner.run, IsGiven: k.linker.IsGiven}, p.trials)
+	env := celltest.Env{Scope: scope, Limits: p.limits, Run: m.runner.run, IsGiven: k.linker.IsGiven}
+	verdict := p.Run(ctx, env, p.trials)
+	if isEngineFault(verdict.Err) && m.runner.engine.Name == nativeEngine {
+		if portable, err := newRunner(Options{Engine: portableEngine}); err == nil {
+			k.note("a test was run on the %s engine, since its x86 code failed (%v)", portableEngine, verdict.Err)
+			env.Run, env.Limits.Steps = portable.run, p.limits.Steps*(portableSteps/nativeSteps)
+			verdict = p.Run(ctx, env, p.trials)
+		}
+	}
+	k.record(p, verdict, outcome)
+}
+
+func (k *marking) note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(k.Notes, note) {
+		k.Notes = append(k.Notes, note)
+	}
+}
+
+func (k *marking) record(p *preparedTest, verdict celltest.Verdict, outcome *marks.Test) {
 	outcome.Input = verdict.Input
 	switch err, code := verdict.Err, diag.CodeOf(verdict.Err); {
 	case err == nil:
@@ -173,130 +185,15 @@ func (m *Marker) runTest(ctx context.Context, k *marking, t *test, outcome *mark
 		outcome.Status = marks.Crashed
 	case diag.ExitStatus(err) == diag.ExitLimit || celltest.IsLimit(err):
 		outcome.Status = marks.Limit
-	case errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil:
+	case errors.Is(err, context.DeadlineExceeded):
 		outcome.Status, outcome.Message = marks.Timeout, "the clock ran out before the step limit did"
-		k.Notes = append(k.Notes, "the clock stopped a test; grade again on a less busy machine")
+		k.note("the clock stopped a test; grade again on a less busy machine")
 		return
-	case code == "":
-		outcome.Status, k.err = marks.Invalid, fmt.Errorf("a test could not be run: %w", err)
-		return
+	case isEngineFault(err):
+		outcome.Status = marks.Crashed
+		k.note("a test could not be run (%v); mark it by hand", err)
 	default:
 		outcome.Status = marks.Invalid
 	}
-	outcome.Message = brief(withoutPlace(verdict.Err, t.Span))
-}
-
-// withoutPlace does not quote the test again, since feedback stands right below it.
-func withoutPlace(err error, test source.Span) error {
-	d, ok := errors.AsType[*diag.Diagnostic](err)
-	if !ok || d.Span.File != nil && d.Span != test && (d.Code != celltest.CodeCondition || !test.Contains(d.Span)) {
-		return err
-	}
-	return errors.New(strings.Join(slices.Concat([]string{d.Message}, d.Details, d.Hints), "\n"))
-}
-
-// brief words an error for a student, who cannot raise a limit.
-func brief(err error) string {
-	text := strings.Replace(err.Error(), ", or raise the limit", "", 1)
-	if len(text) > maxErrorSize {
-		text = strings.ToValidUTF8(text[:maxErrorSize], "") + "…"
-	}
-	return text
-}
-
-func describeFault(problem *link.Fault, s *submission) (marks.Status, string) {
-	name := strings.TrimPrefix(problem.Missing, link.TypePrefix)
-	switch {
-	case problem.Err != nil && problem.Decl.Role == link.Student:
-		return marks.Invalid, fmt.Sprintf("there is an error in `%s`", problem.Decl.Name())
-	case problem.Err != nil:
-		return marks.Invalid, brief(problem.Err)
-	case problem.Decl != nil:
-		return marks.Missing, fmt.Sprintf("`%s` is not written yet", name)
-	}
-	message := fmt.Sprintf("`%s` is not defined", name)
-	if near := diag.Nearest(name, maps.Keys(s.work.Decls)); near != "" && near != name && !slices.Contains(s.attempted, near) {
-		message += fmt.Sprintf("; is `%s` meant to be it?", near)
-	}
-	return marks.Missing, message
-}
-
-// explain lists the errors in the student's code that tests met, and what else the student should know.
-func (m *Marker) explain(k *marking) {
-	var faulty, redefined []string
-	missing := false
-	for _, node := range k.linker.Nodes() {
-		d := node.Decl
-		if d.Role == link.Student && node.Fault != nil && node.Fault.Decl == d && node.Fault.Err != nil {
-			faulty, k.Errors = append(faulty, d.Name()), append(k.Errors, brief(node.Fault.Err))
-		}
-		if d.Role == link.Student && m.isGiven(d.Names[0]) && !slices.Contains(m.asked, d.Names[0]) {
-			redefined = append(redefined, d.Name())
-		}
-	}
-	for _, name := range m.asked {
-		missing = missing || !slices.Contains(k.work.attempted, name)
-	}
-	if missing { // an answer may be in what did not parse
-		k.Errors = append(k.Errors, m.unreadItems(k.work)...)
-	}
-	k.Errors = k.Errors[:min(len(k.Errors), maxErrors)]
-	if faulty != nil {
-		k.Notes = append(k.Notes, "errors in "+listed(faulty))
-	}
-	if redefined != nil {
-		k.Notes = append(k.Notes, "given but defined again, so tests used the original: "+listed(redefined))
-	}
-	if len(k.work.cells) > 0 && len(k.work.attempted) == 0 && len(m.asked) > 0 {
-		k.Notes = append(k.Notes, "no answer was found")
-	} else if len(k.work.cells) == 0 && len(k.Notes) == 0 {
-		k.Notes = append(k.Notes, "the notebook has no cells")
-	}
-}
-
-// unreadItems is the syntax errors that belong to no declaration, and the equations that lack their let.
-func (m *Marker) unreadItems(s *submission) (errs []string) {
-	for _, cell := range s.cells {
-		if cell.anchor >= 0 && (m.cells[cell.anchor].holdsTests() || m.cells[cell.anchor].original.Type != "code") {
-			continue
-		}
-		for _, item := range cell.items {
-			if broken, ok := item.(*syntax.Broken); ok && len(broken.Names) == 0 && len(errs) < maxErrors {
-				errs = append(errs, brief(broken.Err))
-			}
-			if bare, ok := item.(*syntax.Bare); ok && len(errs) < maxErrors {
-				if words := strings.Fields(bare.Span.Text()); slices.Contains(m.asked, words[0]) && !slices.Contains(s.attempted, words[0]) && slices.Contains(words, "=") {
-					errs = append(errs, brief(syntax.MissingLet(bare.Span)))
-				}
-			}
-		}
-	}
-	return errs
-}
-
-// answers is what the class report groups.
-func (m *Marker) answers(k *marking) []report.Answer {
-	var answers []report.Answer
-	whole := report.Answer{Name: "All answers together"}
-	isAnswer := func(name string) bool { return slices.Contains(m.asked, name) }
-	for _, name := range m.asked {
-		i := slices.IndexFunc(k.linker.Nodes(), func(n *link.Node) bool {
-			_, isDef := n.Item.(*syntax.Def)
-			return isDef && n.Decl.Role == link.Student && n.Decl.Names[0] == name && !n.Decl.Stub
-		})
-		answer := report.Answer{Name: name}
-		if i >= 0 {
-			var decls []*link.Decl
-			answer.Digest, decls = k.linker.Digest(k.linker.Nodes()[i], isAnswer)
-			for _, d := range decls {
-				answer.Text += d.Item.Where().Text() + ";\n"
-			}
-			answers = append(answers, answer)
-		}
-		whole.Digest = whole.Digest*1099511628211 + answer.Digest
-	}
-	if len(answers) > 1 {
-		answers = append(answers, whole)
-	}
-	return answers
+	outcome.Message = brief(withoutPlace(verdict.Err, p.Span))
 }

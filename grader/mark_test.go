@@ -212,7 +212,8 @@ func TestConditionsAndRandomTests(t *testing.T) {
 		{"own foldr", ownFoldr + "let sum = foldr (λx y. x + y) 0;", "0 2", ""},
 		{"foldr for show", "let sum xs = let unused = foldr in 0;", "0 0", ""},
 		{"property holds, values differ", "let sum = foldr (λx y. x + y) 1;", "1 1", ""},
-		{"hole inside", "let sum = foldr ??? 0;", "0 0", ""},
+		{"stub", "let sum xs = ???;", "0 0", ""},
+		{"hole never reached", "let sum = foldr (λx y. if True then x + y else ???) 0;", "1 2", ""},
 	})
 }
 

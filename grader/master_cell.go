@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -93,7 +93,7 @@ func (a *Assignment) readCell(index int, original *notebook.Cell) (*masterCell, 
 		return c, err
 	}
 	if c.holdsTests() {
-		c.addImpliedTests()
+		a.addImpliedTests(c)
 	}
 	return c, nil
 }
@@ -163,20 +163,26 @@ func (c *masterCell) addTest(parsed *celltest.Test) {
 	c.tests = append(c.tests, &test{parsed, parsed.Source(), c.nextPlace(), needs.Names, parsed.Names(), c.in(strip.HiddenTests, parsed.Span)})
 }
 
-// addImpliedTests covers a cell with no assert or test command, which under
-// nbgrader passes if it runs: its terms must have the solution's values, and its
-// declarations must type-check.
-func (c *masterCell) addImpliedTests() {
-	if len(c.tests) > 0 {
-		return
-	}
+// addImpliedTests covers what nbgrader tests just by running a cell. In a cell
+// with no other test, terms must have the solution's values. A declaration that
+// uses an answer and that nothing here uses, such as `check :: Int -> Int = fact`, must type-check.
+func (a *Assignment) addImpliedTests(c *masterCell) {
+	alone := len(c.tests) == 0
 	for _, item := range c.items {
-		switch item := item.(type) {
-		case *syntax.Bare:
-			c.addTest(celltest.FromTerm(item.Term))
-		case *syntax.Def:
-			name := &syntax.Var{At: item.Name.At, Name: item.Name.Text}
-			c.addTest(&celltest.Test{Kind: celltest.Signature, Span: item.Span, Term: name})
+		if bare, ok := item.(*syntax.Bare); ok && alone {
+			c.addTest(celltest.FromTerm(bare.Term))
+		}
+	}
+	for _, d := range c.decls {
+		def, isDef := d.Item.(*syntax.Def)
+		used := slices.ContainsFunc(c.tests, func(t *test) bool { return slices.Contains(t.needs, d.Name()) }) ||
+			slices.ContainsFunc(c.decls, func(other *link.Decl) bool { return other != d && slices.Contains(other.Needs, d.Name()) })
+		usesAnswer := slices.ContainsFunc(d.Needs, func(name string) bool {
+			found := a.decls.Find(name, d.Place, d)
+			return found == nil || found.Role == link.Answer || found.Role == link.Scaffold
+		})
+		if isDef && !used && usesAnswer {
+			c.addTest(&celltest.Test{Kind: celltest.Signature, Span: def.Span, Term: &syntax.Var{At: def.Name.At, Name: def.Name.Text}})
 		}
 	}
 }
@@ -205,7 +211,7 @@ func (a *Assignment) load(c *masterCell, command source.Span, loads int) error {
 	if a.loaded[name] != nil {
 		return nil
 	}
-	data, err := os.ReadFile(filepath.Join(filepath.Dir(a.path), name))
+	data, err := fs.ReadFile(a.files, name)
 	if err != nil {
 		return diag.Errorf("bad-master", command, "%v", err)
 	}

@@ -3,6 +3,7 @@ package grader
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -10,6 +11,8 @@ import (
 	"pcflab/internal/engines"
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/syntax"
 )
 
 const (
@@ -58,14 +61,38 @@ func newRunner(options Options) (*runner, error) {
 		return nil, err
 	}
 	r := &runner{engine: engine, least: budget.Limits{Steps: nativeSteps, Memory: testMemory, Output: testOutput}}
-	if engine.Name != nativeEngine {
-		r.least.Steps = portableSteps
-		if _, why := engines.Runner(nativeEngine, false); name == engines.Auto {
+	if name == engines.Auto || name == nativeEngine {
+		if why := tryNative(); why != nil && name == nativeEngine {
+			return nil, why
+		} else if why != nil {
 			r.note = fmt.Sprintf("x86 code cannot run here: %v", why)
+			if r.engine, err = engines.Runner(portableEngine, false); err != nil {
+				return nil, err
+			}
 		}
+	}
+	if r.engine.Name != nativeEngine {
+		r.least.Steps = portableSteps
 	}
 	r.least = override(r.least, options.Limits)
 	return r, nil
+}
+
+// tryNative runs a program, since a sandbox may forbid that on a processor that could.
+func tryNative() error {
+	engine, err := engines.Runner(nativeEngine, false)
+	if err != nil {
+		return err
+	}
+	program, _ := new(pcf.Scope).Program(&syntax.Bare{Term: &syntax.Int{}, Type: &syntax.Type{Kind: syntax.IntType}})
+	_, err = engine.Run(context.Background(), program, budget.Limits{})
+	return err
+}
+
+// isEngineFault tells a failure of pcflab or of the system from one of the program.
+func isEngineFault(err error) bool {
+	code := diag.CodeOf(err)
+	return err != nil && (code == "" || code == "internal") && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded)
 }
 
 func override(limits, chosen budget.Limits) budget.Limits {
@@ -76,7 +103,12 @@ func override(limits, chosen budget.Limits) budget.Limits {
 	}
 }
 
-func (r *runner) run(ctx context.Context, program *pcf.Program, limits budget.Limits) (amachine.Result, error) {
+func (r *runner) run(ctx context.Context, program *pcf.Program, limits budget.Limits) (result amachine.Result, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("a fault in pcflab itself: %v", cause)
+		}
+	}()
 	const mostSeconds = 24 * 60 * 60
 	ctx, cancel := context.WithTimeout(ctx, backstop+time.Duration(min(limits.Steps/stepsPerSecond, mostSeconds))*time.Second)
 	defer cancel()

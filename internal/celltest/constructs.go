@@ -43,12 +43,17 @@ func (s *survey) definition(def *syntax.Def, use source.Span) {
 	}
 	outer := s.used
 	s.open[def], s.used = true, map[string]*bool{}
+	s.term(Body(def)) // a definition's own parameters are no use of λ
+	s.open[def], s.used = false, outer
+}
+
+// Body is what a definition has below its parameters.
+func Body(def *syntax.Def) syntax.Term {
 	body := def.Body
 	for lambda, ok := body.(*syntax.Lambda); ok; lambda, ok = body.(*syntax.Lambda) {
-		body = lambda.Body // a definition's own parameters are no use of λ
+		body = lambda.Body
 	}
-	s.term(body)
-	s.open[def], s.used = false, outer
+	return body
 }
 
 func (s *survey) term(t syntax.Term) {
@@ -63,8 +68,6 @@ func (s *survey) term(t syntax.Term) {
 		}
 	case *syntax.Con:
 		s.note(t.Variant, t.Span)
-	case *syntax.Hole:
-		s.note("???", t.Span)
 	case *syntax.Prim:
 		s.note(t.Op.String(), t.Span)
 	case *syntax.Cons:

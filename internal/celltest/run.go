@@ -75,14 +75,13 @@ func (t *Test) checkCondition(env Env) error {
 	if global, ok := subject.Term.(*syntax.Global); ok {
 		def = global.Def
 	}
-	found := surveyOf(def, env.IsGiven)
-	if at, unwritten := found["???"]; unwritten {
-		return fault.Unwritten(at)
+	if hole, unwritten := Body(def).(*syntax.Hole); unwritten {
+		return fault.Unwritten(hole.Span)
 	}
 	if t.Type != nil {
 		return t.checkType(env.Scope, subject.Type)
 	}
-	name := syntax.Print(t.Term)
+	name, found := syntax.Print(t.Term), surveyOf(def, env.IsGiven)
 	for _, word := range t.Words {
 		switch at, used := found[meaning(env.Scope, word)]; {
 		case t.Kind == Avoids && used:

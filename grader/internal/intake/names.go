@@ -17,7 +17,7 @@ import (
 var patterns = sync.OnceValue(func() (p struct{ moodle, canvas, anonymous, copyMark, counter *regexp.Regexp }) {
 	const upload = `(?:([1-9]\d*)_.+|text\.html|link\.html)$`
 	p.moodle = regexp.MustCompile(`^(.+?)_(\d+)_assignsubmission_[a-z]+(?:_.*)?$`)
-	p.canvas = regexp.MustCompile(`^([^A-Z ]+?)(_(?i:late))?_([1-9]\d*)_` + upload)
+	p.canvas = regexp.MustCompile(`^(.+?)(_(?i:late))?_([1-9]\d*)_` + upload)
 	p.anonymous = regexp.MustCompile(`^((?i:late)_)?anon_([A-Za-z0-9]+)_` + upload)
 	p.copyMark = regexp.MustCompile(`(?i)( ?\(\d+\)|[- ]+copy ?\d*)+$`)
 	p.counter = regexp.MustCompile(`(?i)(?:\(|-|copy ?)(\d{1,4})\)?$`)

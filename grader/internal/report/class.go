@@ -56,7 +56,7 @@ type testTally struct {
 	Source          string
 	Hidden          bool
 	passed, entered int
-	wrong           map[string]int
+	wrong           map[wrongAnswer]int
 }
 
 type answerTally struct {
@@ -100,7 +100,7 @@ func (t *cellTally) add(cell marks.Cell) {
 	}
 	for i, test := range cell.Tests {
 		if i == len(t.Tests) {
-			t.Tests = append(t.Tests, &testTally{Source: test.Source, Hidden: test.Hidden, wrong: map[string]int{}})
+			t.Tests = append(t.Tests, &testTally{Source: test.Source, Hidden: test.Hidden, wrong: map[wrongAnswer]int{}})
 		}
 		t.Tests[i].add(test)
 	}
@@ -111,15 +111,15 @@ func (t *testTally) add(test marks.Test) {
 		t.passed++
 		return
 	}
-	wrong := "(" + Verdict(test) + ")"
+	wrong := wrongAnswer{Text: Verdict(test)}
 	if test.Status == marks.Wrong && test.Actual != "" {
-		wrong = cut(test.Actual, wrongLength)
+		wrong = wrongAnswer{Text: cut(test.Actual, wrongLength), IsValue: true}
 	}
 	if test.Input != "" {
-		wrong += " on " + cut(test.Input, wrongLength)
+		wrong = wrongAnswer{Text: cut(test.Input, wrongLength) + " → " + wrong.Text, IsValue: true}
 	}
 	if t.wrong[wrong] == 0 && len(t.wrong) == wrongKept {
-		maps.DeleteFunc(t.wrong, func(_ string, count int) bool { return count == 1 })
+		maps.DeleteFunc(t.wrong, func(_ wrongAnswer, count int) bool { return count == 1 })
 	}
 	if t.wrong[wrong] > 0 || len(t.wrong) < wrongKept {
 		t.wrong[wrong]++
@@ -149,19 +149,25 @@ func (t *answerTally) add(answer Answer, student int32) {
 // Mean is the cell's mean score, over those who have one.
 func (t *cellTally) Mean() float64 { return hundredths(t.sum / float64(max(t.marked, 1))) }
 
-// Rate is the percentage who passed; it is 100 only if all did.
-func (t *testTally) Rate() int { return 100 * t.passed / max(t.entered, 1) }
+// Rate is the percentage who passed; it is 0 or 100 only if none or all did.
+func (t *testTally) Rate() int {
+	if t.passed == 0 || t.passed == t.entered {
+		return 100 * min(t.passed, 1)
+	}
+	return min(max((100*t.passed+t.entered/2)/t.entered, 1), 99)
+}
 
 type wrongAnswer struct {
-	Text  string
-	Count int
+	Text    string
+	IsValue bool
+	Count   int
 }
 
 // Wrong is the commonest ways to fail the test.
 func (t *testTally) Wrong() []wrongAnswer {
 	var all []wrongAnswer
-	for text, count := range t.wrong {
-		all = append(all, wrongAnswer{text, count})
+	for wrong, count := range t.wrong {
+		all = append(all, wrongAnswer{wrong.Text, wrong.IsValue, count})
 	}
 	slices.SortFunc(all, func(a, b wrongAnswer) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Text, b.Text)) })
 	return all[:min(len(all), wrongShown)]

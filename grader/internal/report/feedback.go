@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"pcflab/grader/marks"
@@ -60,8 +61,22 @@ func Feedback(w io.Writer, run Run, student *marks.Student) error {
 	return pages().ExecuteTemplate(w, "feedback.html", struct {
 		Run     Run
 		Student *marks.Student
+		Notes   []string
 		Cells   []shownCell
-	}{run, student, cells})
+	}{run, student, Notes(student), cells})
+}
+
+// The starts of notes that sum up for the instructor what feedback tells in full.
+const (
+	ErrorsNote = "errors in "
+	LimitsNote = "stopped at a limit in "
+)
+
+// Notes is the notes to show a student.
+func Notes(student *marks.Student) []string {
+	return slices.DeleteFunc(slices.Clone(student.Notes), func(note string) bool {
+		return strings.HasPrefix(note, ErrorsNote) || strings.HasPrefix(note, LimitsNote)
+	})
 }
 
 // CellText is the feedback on one cell as plain text.
@@ -93,7 +108,7 @@ func indent(text string) string { return strings.ReplaceAll(text, "\n", "\n    "
 // Text writes a student's feedback for a terminal.
 func Text(w io.Writer, student *marks.Student) error {
 	var out strings.Builder
-	for _, note := range student.Notes {
+	for _, note := range Notes(student) {
 		fmt.Fprintf(&out, "note: %s\n", note)
 	}
 	for _, diagnostic := range student.Errors {

@@ -39,6 +39,9 @@ var pages = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"points": marks.Format,
 		"count":  fault.Count[int64],
+		"lines":  func(text string) []string { return slices.Collect(strings.Lines(text)) },
+		// A diagnostic's quoted source and marks must not wrap, or the marks would shift.
+		"quotes": func(line string) bool { return strings.HasPrefix(strings.TrimLeft(line, " 0123456789"), "|") },
 		"link":   func(page string) string { return "feedback/" + url.PathEscape(page) },
 		"style": func() (template.CSS, error) {
 			css, err := pageFiles.ReadFile("pages/style.css")

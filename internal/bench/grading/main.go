@@ -43,7 +43,7 @@ func run(ctx context.Context, sizes string, sample int, dir string) (err error) 
 	if err := setUp(ctx, dir); err != nil {
 		return err
 	}
-	table := bench.Table{{"grader", "students", "wall s", "CPU s", "students/s", "peak MB", "× nbgrader"}}
+	table := bench.Table{{"grader", "students", "wall s", "CPU s", "students/s", "own peak", "× nbgrader"}}
 	theirs := 0.0
 	row := func(name string, students int, s bench.Sample) {
 		rate, ratio := float64(students)/s.Wall.Seconds(), any("")
@@ -68,11 +68,11 @@ func run(ctx context.Context, sizes string, sample int, dir string) (err error) 
 		if err := writeClass(filepath.Join(dir, "class-"+size), students); err != nil {
 			return err
 		}
-		s, err := bench.Compare(ctx, 1, grade(dir, "class-"+size, "results-"+size))
+		s, err := measure(ctx, grade(dir, "class-"+size, "results-"+size))
 		if err != nil {
 			return err
 		}
-		row("pcf grade", students, s[0])
+		row("pcf grade", students, s)
 	}
 	fmt.Printf("%s\n\n%s", bench.Machine(), table)
 	return nil
@@ -117,14 +117,14 @@ func timeNbgrader(ctx context.Context, dir string, students int) (bench.Sample, 
 			return bench.Sample{}, err
 		}
 	}
-	samples, err := bench.Compare(ctx, 1, nbgrader("autograde", "hw", "--force"))
+	sample, err := measure(ctx, nbgrader("autograde", "hw", "--force"))
 	if err == nil {
 		err = nbgrader("export", "--to", "nbgrader.csv").Run(ctx)
 	}
 	if err != nil {
 		return bench.Sample{}, err
 	}
-	return samples[0], agree(dir, students)
+	return sample, agree(dir, students)
 }
 
 func agree(dir string, students int) error {
