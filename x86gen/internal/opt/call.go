@@ -14,6 +14,9 @@ const (
 	maxInlined      = 300 // a call to a known function
 )
 
+// maxUnrolled is how many nodes a function may gain by being inlined into itself.
+const maxUnrolled = 180
+
 // call applies f to the arguments of k.
 func (s *simplifier) call(f *variable, k *continuation) (expr, *continuation) {
 	if f.function != nil {
@@ -229,4 +232,38 @@ func (o *optimiser) loopOf(f *variable) expr {
 		outer.params = append(outer.params, param)
 	}
 	return outer
+}
+
+// unroll inlines a small function once into itself, wherever it waits for its
+// own result, which halves the calls and returns. It reports whether it did.
+func (o *optimiser) unroll(f *variable) bool {
+	if f.function == nil {
+		return false
+	}
+	size := sizeOf(f.function, maxUnrolled)
+	var calls []*app
+	walk(f.function, func(e expr) bool {
+		if m, ok := e.(*match); ok {
+			if call, ok := m.scrutinee.(*app); ok && call.fun == expr(f) && len(call.args) == len(f.function.params) {
+				calls = append(calls, call)
+			}
+		}
+		return size <= maxUnrolled
+	})
+	if len(calls) == 0 || size*len(calls) > maxUnrolled || suspends(f.function.body) {
+		return false
+	}
+	original := o.clone(f.function)
+	for _, call := range calls {
+		call.fun = o.clone(original)
+	}
+	return true
+}
+
+// suspends reports whether e makes thunks or closures, beside which a call costs little.
+func suspends(e expr) bool {
+	return !walk(e, func(e expr) bool {
+		l, ok := e.(*let)
+		return !ok || l.name.join || l.name.data != nil
+	})
 }

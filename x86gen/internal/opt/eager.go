@@ -18,7 +18,7 @@ func (b *builder) speculate(v *variable, e expr) bool {
 	}
 	eager := survey(b.clone(e))
 	s := speculation{builder: b, evaluated: true}
-	if !s.isCheap(eager) || len(s.awaited) > maxAwaited {
+	if !s.isCheap(eager) || len(s.awaited) > maxAwaited || slices.ContainsFunc(s.awaited, b.isUntouched) {
 		return false
 	}
 	point := &proc.Block{Params: []proc.Var{b.define(v, s.evaluated && len(s.awaited) == 0)}}
@@ -36,6 +36,11 @@ func (b *builder) speculate(v *variable, e expr) bool {
 	}
 	b.block, b.result = point, outer
 	return true
+}
+
+// isUntouched reports whether v is a thunk that was made since the last evaluation, and so has no value.
+func (b *builder) isUntouched(v *variable) bool {
+	return v.owner == b && slices.Contains(b.untouched, v.local)
 }
 
 type speculation struct {

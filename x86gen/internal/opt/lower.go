@@ -24,6 +24,8 @@ type builder struct {
 	block    *proc.Block
 	result   *proc.Block // the join point that takes the result, or nil to return it
 	captured []outerBinding
+
+	untouched []proc.Var // the latest thunks, if nothing has been evaluated since
 }
 
 func (o *optimiser) lower(p *core.Program, globals map[*core.Def]*variable) *proc.Program {
@@ -55,7 +57,15 @@ func (b *builder) define(v *variable, evaluated bool) proc.Var {
 	return v.local
 }
 
-func (b *builder) emit(in *proc.Instr) { b.block.Instrs = append(b.block.Instrs, in) }
+func (b *builder) emit(in *proc.Instr) {
+	const remembered = 8
+	b.block.Instrs = append(b.block.Instrs, in)
+	if in.Opcode > proc.Close {
+		b.untouched = nil
+	} else if in.Opcode == proc.Close && len(b.untouched) < remembered {
+		b.untouched = append(b.untouched, in.Dst)
+	}
+}
 
 // assign emits an instruction whose result is a value, and returns that.
 func (b *builder) assign(name string, in *proc.Instr) proc.Atom {

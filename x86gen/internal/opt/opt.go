@@ -91,6 +91,9 @@ func (o *optimiser) optimise(group []*variable) {
 			break
 		}
 	}
+	if o.stage == Strict && len(group) == 1 && o.unroll(group[0]) {
+		o.pass(&group)
+	}
 	for _, g := range group {
 		g.global.body = survey(g.global.body)
 		g.planInlining()

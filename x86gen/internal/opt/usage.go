@@ -146,6 +146,7 @@ func (s *surveyor) match(e *match, context int32) expr {
 		if e.binder.use.count == 0 && isTotal(e.scrutinee) {
 			return e.fallback
 		}
+		e.absorb()
 	} else {
 		s.forks = append(s.forks, fork{first: s.clock})
 		e.branches(func(body *expr) {
@@ -159,4 +160,13 @@ func (s *surveyor) match(e *match, context int32) expr {
 	}
 	e.scrutinee = s.apart(e.scrutinee)
 	return e
+}
+
+// absorb makes one match of a strict let and a match on its value right after it.
+func (m *match) absorb() {
+	inner, ok := m.fallback.(*match)
+	if ok && inner.scrutinee == expr(m.binder) && len(inner.arms) > 0 && inner.binder.use.count == 0 {
+		m.arms, m.fallback, m.span = inner.arms, inner.fallback, inner.span
+		m.binder.use.count--
+	}
 }

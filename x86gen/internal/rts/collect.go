@@ -14,7 +14,7 @@ type collector struct {
 }
 
 const (
-	oldGrowth = 2       // the old generation may grow by this many times what was live
+	oldGrowth = 1       // the old generation may grow by this many times what was live
 	keptOld   = 4 << 20 // bytes of a spare old space that are not given back
 )
 
@@ -64,7 +64,7 @@ func (c collector) begin() {
 	c.Xor(kept.D(), kept.D())
 	c.Mov(condemned, Var(c.OldStart))
 	c.Sub(condemned, base)
-	c.Mov(shortcuts, Var(c.nursery))
+	c.Mov(shortcuts, young)
 }
 
 // scanWith runs a scanner over a range.
@@ -143,7 +143,7 @@ func (c collector) growNursery() {
 	c.Cmp(RDX, Var(c.nurseryMost))
 	c.J(A, done)
 	c.Mov(RAX, Var(c.oldBudget))
-	c.Shr(RAX, Imm(2))
+	c.Shr(RAX, Imm(3))
 	c.Add(RAX, Imm(freeBound))
 	c.Cmp(RDX, RAX)
 	c.J(A, done)

@@ -223,7 +223,7 @@ func (p *Program) writeSettings(n Needs) {
 	frame := int64(n.Frame + 32*Word) // with what the run-time system pushes for one step
 	pollEvery := max(1, min(mostPollEvery, pollStack/frame))
 	if n.TinyHeap {
-		nurseryMost, oldLeast, pollEvery = 64, 256, 3
+		nurseryMost, oldLeast, pollEvery = 0, 128, 3
 	}
 	set(s.memory, memory)
 	set(s.output, min(n.Limits.Output, mostOutput))
