@@ -3,7 +3,6 @@ package thesis
 import (
 	"context"
 	"encoding/binary"
-	"fmt"
 
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
@@ -23,8 +22,8 @@ type Image struct {
 	Names        []string
 	Faults       []*diag.Diagnostic
 
-	defs   []*core.Def
-	places map[int]source.Span // of each operation that can get stuck, by address
+	defs       []*ski.Def
+	operations map[int]ski.Term // those that can get stuck, by address
 }
 
 // NewImage translates a program to combinators, by the rules of the thesis, and stores them.
@@ -33,22 +32,26 @@ func NewImage(ctx context.Context, program *core.Program) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
+	return imageOf(translated)
+}
+
+func imageOf(program *ski.Program) (*Image, error) {
 	s := storer{
-		Image:        &Image{defs: program.Defs, places: map[int]source.Span{}},
+		Image:        &Image{defs: program.Defs, operations: map[int]ski.Term{}},
 		jumps:        map[*ski.Def][]int{},
 		constructors: map[*value.Constructor]int{},
 		names:        map[string]int{},
 	}
-	for _, def := range translated.Defs {
+	for _, def := range program.Defs {
 		s.Starts = append(s.Starts, len(s.Bytes))
 		s.store(def.Body)
 	}
-	for i, def := range translated.Defs {
+	for i, def := range program.Defs {
 		for _, jump := range s.jumps[def] {
 			s.set(jump+1, s.Starts[i])
 		}
 	}
-	return s.Image, nil
+	return s.Image, s.err
 }
 
 // String is the image as decimal bytes, with a space between them.
@@ -56,18 +59,18 @@ func (im *Image) String() string { return string(spaced(im.Bytes)) }
 
 // Stuck is the error of an untyped program in which the cell at an address is on
 // top of the stack and cannot go on. Either it is an operation that cannot work on
-// the named constant, or it is that constant, and has an argument.
-func (im *Image) Stuck(address int, constant string) *diag.Diagnostic {
-	at, isOperation := im.places[address]
-	switch {
-	case !isOperation:
-		return fault.Stuck(at, "`%s` is not a function", constant)
-	case Opcode(im.Bytes[address]) == COND:
-		return fault.Stuck(at, "`if` cannot work on `%s`", constant)
-	case Opcode(im.Bytes[address]) == CASE:
-		return fault.Stuck(at, "this `case` cannot work on `%s`", constant)
+// the given constant, or it is that constant, and has an argument.
+func (im *Image) Stuck(address int, constant value.Head) error {
+	switch operation := im.operations[address].(type) {
+	case *ski.If:
+		return operation.Stuck(constant)
+	case *ski.Case:
+		return operation.Mismatch(constant)
+	case *ski.Prim:
+		_, err := operation.Op.Apply(operation.Span, constant)
+		return err
 	}
-	return fault.Stuck(at, "`%s` cannot work on `%s`", operators[im.Bytes[address]], constant)
+	return fault.Stuck(source.Span{}, "`%s` is not a function", constant)
 }
 
 type storer struct {
@@ -75,6 +78,7 @@ type storer struct {
 	jumps        map[*ski.Def][]int // the JMP cells that lead to each definition
 	constructors map[*value.Constructor]int
 	names        map[string]int
+	err          error
 }
 
 var combinators = [...]Opcode{ski.S: S, ski.K: K, ski.I: I, ski.Y: Y, ski.Strict: STRICT}
@@ -96,12 +100,16 @@ func (s *storer) store(term ski.Term) {
 		s.cell(JMP, 0)
 		s.jumps[t] = append(s.jumps[t], address)
 	case ski.Comb:
+		if int(t) >= len(combinators) {
+			s.refuse(t)
+			return
+		}
 		s.cell(combinators[t])
 	case *ski.If:
-		s.places[address] = t.Span
+		s.operations[address] = t
 		s.cell(COND)
 	case *ski.Prim:
-		s.places[address] = t.Span
+		s.operations[address] = t
 		if op := opcodeOf(t.Op); op == DIV || op == MOD {
 			s.failing(op, fault.DivisionByZero(t.Span))
 		} else {
@@ -123,7 +131,7 @@ func (s *storer) storeExtension(term ski.Term) {
 		}
 		s.cell(op, intern(s.constructors, &s.Constructors, t.Constructor))
 	case *ski.Case:
-		s.places[len(s.Bytes)] = t.Span
+		s.operations[len(s.Bytes)] = t
 		s.Bytes = append(s.Bytes, byte(CASE), flag(t.Default))
 		s.field(len(t.Cons))
 		for _, con := range t.Cons {
@@ -132,7 +140,15 @@ func (s *storer) storeExtension(term ski.Term) {
 	case *ski.Fail:
 		s.failing(FAIL, t.Fault())
 	default:
-		panic(fmt.Sprintf("thesis: the thesis's translation made a %T", term))
+		s.refuse(t)
+	}
+}
+
+// refuse reports a combinator of another scheme, which only a program typed as combinators can hold.
+func (s *storer) refuse(atom ski.Term) {
+	if s.err == nil {
+		s.err = diag.Errorf(ski.CodeSyntax, source.Span{}, "the thesis machine has no opcode for `%s`", atom).
+			Hintf("its combinators are S, K, I and Y")
 	}
 }
 

@@ -43,18 +43,18 @@ type suspension struct{ base, entries int32 }
 
 // Load stores a program in a new machine. It is an [amachine.Loader].
 func Load(program *core.Program, meter *budget.Meter) (amachine.Machine, error) {
-	m, err := load(program, meter)
+	image, err := NewImage(meter.Context(), program)
+	if err != nil {
+		return nil, err
+	}
+	m, err := load(image, meter)
 	if err != nil {
 		return nil, err
 	}
 	return m, nil
 }
 
-func load(program *core.Program, meter *budget.Meter) (*machine, error) {
-	image, err := NewImage(meter.Context(), program)
-	if err != nil {
-		return nil, err
-	}
+func load(image *Image, meter *budget.Meter) (*machine, error) {
 	meter.OwnHeap()
 	capacity := CapacityOf(meter.Limits().Memory)
 	if len(image.Bytes) > capacity.Heap() {

@@ -13,6 +13,7 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
+	"pcflab/translate/ski"
 )
 
 // A Recording is a run as data, from which its memory can be drawn at every
@@ -63,8 +64,34 @@ var errCut = errors.New("recording cut")
 // Record runs a program for at most maxSteps steps. Its error is a failure to
 // load the program, or a cancellation; a fault in the run is in the recording.
 func Record(ctx context.Context, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
+	image, err := NewImage(ctx, program)
+	if err != nil {
+		return nil, err
+	}
+	return record(ctx, image, program, limits, maxSteps)
+}
+
+// RecordCombinators is [Record] for a program that was written as combinators (section 5.2.4).
+func RecordCombinators(ctx context.Context, program *ski.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
+	image, err := imageOf(program)
+	if err != nil {
+		return nil, err
+	}
+	// The driver needs only to know where to start.
+	start := func(def *ski.Def) *core.Def { return &core.Def{Name: def.Name, Index: def.Index} }
+	starts := &core.Program{}
+	for _, check := range program.Checks {
+		starts.Checks = append(starts.Checks, core.Check{Span: check.Span, Actual: start(check.Actual), Expected: start(check.Expected)})
+	}
+	if program.Main != nil {
+		starts.Main = start(program.Main)
+	}
+	return record(ctx, image, starts, limits, maxSteps)
+}
+
+func record(ctx context.Context, image *Image, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
 	meter := budget.NewMeter(ctx, limits)
-	m, err := load(program, meter)
+	m, err := load(image, meter)
 	if err != nil {
 		return nil, err
 	}

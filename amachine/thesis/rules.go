@@ -116,7 +116,7 @@ func (m *machine) constant(address int32) error {
 }
 
 func (m *machine) stuck(constant int32) error {
-	return m.image.Stuck(int(m.peek(0)), m.head(constant).String())
+	return m.image.Stuck(int(m.peek(0)), m.head(constant))
 }
 
 // operate evaluates the operands from left to right, then allocates the result.
@@ -203,7 +203,7 @@ func (m *machine) findArm(address, data int32) (index, fields int, ok bool) {
 			return int(i), con.Arity, true
 		}
 	}
-	return int(count), 0, con.Type == m.constructor(address+caseArms).Type
+	return int(count), 0, m.heap[address+caseDefault] == 1 && con.Type == m.constructor(address+caseArms).Type
 }
 
 func (m *machine) pack(address int32) error {

@@ -17,6 +17,7 @@ import (
 	"pcflab/pcf/source"
 	"pcflab/translate"
 	"pcflab/translate/core"
+	"pcflab/translate/ski"
 )
 
 func lower(text string, untyped bool) *core.Program {
@@ -168,4 +169,55 @@ func TestErrors(t *testing.T) {
 	if _, err := run(t, lower(enginetest.Read(t, "golden/fact.pcf"), false), budget.Limits{Memory: 500}); err == nil || !strings.Contains(err.Error(), "heap is full") {
 		t.Errorf("an image larger than the heap: %v", err)
 	}
+}
+
+func recordCombinators(t *testing.T, text string) (*thesis.Recording, error) {
+	program, err := ski.Parse(source.NewFile("a.ski", text).Span())
+	if err != nil {
+		return nil, err
+	}
+	return thesis.RecordCombinators(t.Context(), program, budget.Limits{Memory: 1 << 16}, 2000)
+}
+
+var combinatorPrograms = map[string]string{
+	"K 1 2": "1",
+	"main = twice (ADD 1) 0\ntwice = S (S (K S) K) I\nassert K TRUE I": "2",
+	"assert I 1 = 2\nmain = 0":        "assert failed",
+	"S K":                             "<function>",
+	"B f g x":                         "no opcode for `B`",
+	"CASE{NIL} (CONS 1 NIL) 0":        "no arm",
+	"CASE{CONS,_} (CONS 1 NIL) K ???": "1",
+}
+
+func TestCombinatorPrograms(t *testing.T) {
+	for text, want := range combinatorPrograms {
+		r, err := recordCombinators(t, text)
+		if err == nil {
+			err = r.Err
+		}
+		if err == nil && r.Value != want || err != nil && !strings.Contains(err.Error(), want) || err != nil && len(want) < 2 {
+			t.Errorf("%s: got %+v, %v, want %q", text, r, err, want)
+		}
+	}
+}
+
+// Any combinator program at all must run without a panic, and leave stacks of cells.
+func FuzzCombinatorPrograms(f *testing.F) {
+	for text := range combinatorPrograms {
+		f.Add(text)
+	}
+	f.Add("Y (S (K (TUPLE2 (STRICT I K))) (IF (LEQUAL 1 (DIV 4 2)) (x (P/2 1))))")
+	f.Fuzz(func(t *testing.T, text string) {
+		r, err := recordCombinators(t, text)
+		if err != nil {
+			return
+		}
+		var stack []int
+		for _, frame := range r.Frames {
+			stack = frame.Stack.Apply(stack)
+			if top := stack[len(stack)-1]; top >= frame.HeapSize || r.Term(top, 40) == "" {
+				t.Fatalf("after %q the top is %d", frame.Says, top)
+			}
+		}
+	})
 }

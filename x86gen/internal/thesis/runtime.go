@@ -3,7 +3,6 @@ package thesis
 import (
 	"sync"
 
-	"pcflab/pcf/diag"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 	"pcflab/x86gen/internal/sys"
 )
@@ -134,7 +133,7 @@ func (r *runtime) sayText(text string) {
 	r.Call(r.say)
 }
 
-func message(d *diag.Diagnostic) string { return d.Error() + "\n" }
+func message(err error) string { return err.Error() + "\n" }
 
 // emitSetUp gets the memory. The heap lies wherever the system puts it, yet its
 // addresses go on from prog, so the image is copied there as it stands.

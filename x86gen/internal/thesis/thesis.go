@@ -128,7 +128,7 @@ func (r *runtime) emitTables(image *machine.Image) {
 func (r *runtime) emitStuckTexts(program *core.Program, image *machine.Image) {
 	texts := func(address int) Label {
 		const hole = "\x00" // a quoted line never holds it
-		text := message(image.Stuck(address, hole))
+		text := message(image.Stuck(address, value.Head{Kind: value.Constant, Name: hole}))
 		at := strings.LastIndex(text, hole)
 		return r.text(text[:at], text[at+len(hole):])
 	}

@@ -105,7 +105,7 @@ func TestEveryLimitFallsAtTheSamePoint(t *testing.T) {
 }
 
 func TestLongValuesInAFailedAssert(t *testing.T) {
-	for _, pad := range []string{"", "xx"} {
+	for _, pad := range []string{"", "x"} {
 		program := lower(t, fmt.Sprintf("assert %s%s = %s; 1", pad, strings.Repeat("é", 1500), strings.Repeat("y", fault.MaxQuoted)))
 		executable, _ := compile(t, program, thesis.Options{Stats: true})
 		checkAgainstGo(t, program, budget.Limits{}, x86test.Run(t, sys.Linux, executable))
