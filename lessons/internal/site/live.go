@@ -48,7 +48,7 @@ func (s *Site) RunLive(ctx context.Context, options kernel.Options, url string, 
 
 func sees(cell, above *myst.Cell) bool {
 	if above.Solution {
-		return cell.Solution && cell.Exercise == above.Exercise
+		return cell.Solution && !above.Has(myst.SkipExecution)
 	}
 	return !above.Written && !above.Has(myst.Check) && !above.Has(myst.SkipExecution) && above.Grading["grade"] != true
 }

@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,70 +28,73 @@ type result struct {
 	outputs []kernel.Output
 }
 
-// A runner takes the cells of one lesson through one session, as "Run All" would.
+// A runner takes the cells of one lesson through two sessions: that of a reader who
+// presses "Run All", and that of one who also types in every solution.
 type runner struct {
 	*run
-	page    *page
-	session *kernel.Session
-	forks   map[*myst.Exercise]*kernel.Session // where solutions run, unseen by later cells
-	byName  map[string]*myst.Cell
-	count   int
+	page           *page
+	reader, solver *kernel.Session // solver is nil until the first solution
+	byName         map[string]*myst.Cell
+	count          int
 }
 
 func (s *Site) runLesson(ctx context.Context, p *page) *run {
 	r := runner{
-		run:   &run{results: make([]result, len(p.doc.Cells)), loaded: map[string][]byte{}},
-		page:  p,
-		forks: map[*myst.Exercise]*kernel.Session{}, byName: map[string]*myst.Cell{},
+		run:  &run{results: make([]result, len(p.doc.Cells)), loaded: map[string][]byte{}},
+		page: p, byName: map[string]*myst.Cell{},
 	}
-	r.session = kernel.NewSession(kernel.Options{FS: s.programsOf(p, r.loaded)})
+	r.reader = kernel.NewSession(kernel.Options{FS: s.programsOf(p, r.loaded)})
 	for _, cell := range p.doc.Cells {
-		// Later cells would only repeat a failure, as unknown names.
-		if r.runCell(ctx, cell); r.problems.Err() != nil {
-			return r.run
+		switch {
+		case cell.Has(myst.SkipExecution):
+		case cell.Has(myst.Check):
+			if _, err := r.execute(ctx, r.reader.Fork(), cell); err == nil {
+				r.warn(cell, "this check passes before the exercise is done")
+			}
+		default:
+			r.runCell(ctx, cell)
 		}
-	}
-	for _, exercise := range p.doc.Exercises {
-		r.checkSolution(ctx, exercise)
+		if r.problems.Err() == nil && endsSolvedExercise(cell) {
+			r.checkSolution(ctx, cell.Exercise)
+		}
+		if r.problems.Err() != nil {
+			break // later cells would only repeat the failure, as unknown names
+		}
 	}
 	return r.run
 }
 
 func (r *runner) runCell(ctx context.Context, cell *myst.Cell) {
-	session := r.session
-	switch {
-	case cell.Has(myst.SkipExecution):
-		return
-	case cell.Has(myst.Check):
-		if _, err := r.execute(ctx, session.Fork(), cell); err == nil {
-			r.warn(cell, "this check passes before the exercise is done")
-		}
-		return
-	case cell.Solution:
-		if r.forks[cell.Exercise] == nil {
-			r.forks[cell.Exercise] = session.Fork()
-		}
-		session = r.forks[cell.Exercise]
-	default:
+	session, result := r.reader, &r.results[cell.Index]
+	if cell.Solution {
+		r.solver = cmp.Or(r.solver, r.reader.Fork())
+		session = r.solver
+	} else {
 		r.count++
-		r.results[cell.Index].count = r.count
+		result.count = r.count
 	}
-	outputs, err := r.execute(ctx, session, cell)
-	r.results[cell.Index].outputs = outputs
+	var err error
+	result.outputs, err = r.execute(ctx, session, cell)
 	switch expected := cell.Has(myst.RaisesException); {
 	case err != nil && (!expected || errors.Is(err, errTooSlow)):
 		r.report(cell, err, "if the lesson means to show this error, give the cell the tag raises-exception")
 	case err == nil && expected:
 		r.warn(cell, "this cell has the tag raises-exception, but it succeeds")
 	}
+	if r.solver != nil && !cell.Solution { // an error here has been seen above
+		_, _ = r.solver.Execute(ctx, kernel.Cell{Name: cellName(cell), Code: cell.Source, DeclareOnly: true})
+	}
+}
+
+// endsSolvedExercise reports whether cell is the last of its exercise's solution.
+func endsSolvedExercise(cell *myst.Cell) bool {
+	return cell.Solution && cell.Exercise != nil && cell == cell.Exercise.Solution[len(cell.Exercise.Solution)-1]
 }
 
 func (r *runner) checkSolution(ctx context.Context, exercise *myst.Exercise) {
 	for _, check := range exercise.Checks {
-		if session := r.forks[exercise]; session != nil {
-			if _, err := r.execute(ctx, session, check); err != nil {
-				r.report(check, err, fmt.Sprintf("the solution to exercise %d must pass its check", exercise.Number))
-			}
+		if _, err := r.execute(ctx, cmp.Or(r.solver, r.reader).Fork(), check); err != nil {
+			r.report(check, err, fmt.Sprintf("the solution to exercise %d must pass its check", exercise.Number))
 		}
 	}
 }
