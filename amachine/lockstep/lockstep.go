@@ -74,14 +74,14 @@ func (m *machine) Step() (*amachine.Rule, error) {
 		return nil, err
 	}
 	pushed := max(m.expr.Stack.Height()-height, 0)
-	var laws []string
+	var laws []*amachine.Rule
 	// A loop can come back to the very same state, so TIM must move unless CMC only looked something up.
 	for moved := isLookUp(law); !moved || !m.agree(pushed); moved = true {
 		next, err := m.tim.Step()
 		if next == nil || err != nil || len(laws) > pushed {
 			return nil, errors.Join(errApart, err)
 		}
-		laws = append(laws, next.Name)
+		laws = append(laws, next)
 	}
 	return together(law, laws), nil
 }
@@ -91,18 +91,28 @@ func isLookUp(law *amachine.Rule) bool {
 }
 
 // together is one CMC law with the TIM laws that matched it.
-func together(law *amachine.Rule, laws []string) *amachine.Rule {
+func together(law *amachine.Rule, laws []*amachine.Rule) *amachine.Rule {
+	const mostNamed = 6
 	rule := *law
 	switch {
 	case len(laws) == 0:
 		rule.Says += " TIM has no need to, and waits."
-	case laws[0] != law.Name:
-		const most = 6
-		if len(laws) > most {
-			laws = append(laws[:most], notation.Ellipsis)
-		}
-		rule.Name += " ∥ " + strings.Join(laws, ", ")
+		return &rule
+	case laws[0] == law: // an added rule, which the two share
+		return law
+	case len(laws) == 1:
+		rule.Says += " In TIM, " + laws[0].Says
+	default:
+		rule.Says += " TIM pushes the arguments, the last one first."
 	}
+	var names []string
+	for _, law := range laws[:min(len(laws), mostNamed)] {
+		names = append(names, law.Name)
+	}
+	if len(laws) > mostNamed {
+		names = append(names, notation.Ellipsis)
+	}
+	rule.Name += " ∥ " + strings.Join(names, ", ")
 	return &rule
 }
 
@@ -140,13 +150,14 @@ func (m *machine) Stats() amachine.Stats { return m.cmc.Stats() }
 
 // State is both states, and TIM's translated into CMC.
 func (m *machine) State() amachine.State {
-	left, right := m.cmc.State(), m.tim.State()
-	translated := notation.Register("𝒞(TIM)", m.toCMC.state(m.timState(delta.MaxShown)).Write)
-	parts := []amachine.Part{{Name: "CMC", Items: left.Parts[0].Items}, translated}
-	for _, part := range right.Parts {
+	parts := []amachine.Part{
+		notation.Register("CMC", m.expr.Expression(delta.MaxShown).Write),
+		notation.Register("𝒞(TIM)", m.toCMC.state(m.timState(delta.MaxShown)).Write),
+	}
+	for _, part := range m.tim.State().Parts {
 		parts = append(parts, amachine.Part{Name: "TIM " + strings.ToLower(part.Name), Items: part.Items})
 	}
-	return amachine.State{Parts: parts, Says: left.Says}
+	return amachine.State{Parts: parts, Says: m.expr.Stack.Says(m.expr.Last)}
 }
 
 // Listing is TIM's script, and then its translation.

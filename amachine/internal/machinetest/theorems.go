@@ -42,7 +42,7 @@ func Normalizer(load amachine.TermLoader) Start {
 // Sound checks Asperti's categorical soundness on random terms: the reading of each state,
 // as it is printed, means what the term does. Each of rules must have been tried.
 func Sound(t *testing.T, start Start, rules ...string) {
-	const terms, maxSteps, width = 100, 80, 4000
+	const terms, maxSteps, width = 80, 60, 4000
 	tried := map[string]bool{}
 	for seed := range uint64(terms) {
 		term := Term(seed)

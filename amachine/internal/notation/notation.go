@@ -8,7 +8,6 @@ package notation
 import (
 	"sort"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 )
 
@@ -23,7 +22,7 @@ type Doc func(*Printer)
 
 // A Printer takes the text of one formula.
 type Printer struct {
-	text   strings.Builder
+	text   []byte
 	room   int // characters left; negative once the formula has overflowed
 	detail int // how deep nesting, and about how long lists, may be
 	depth  int
@@ -34,22 +33,31 @@ func Render(doc Doc) string { return RenderIn(Width, doc) }
 
 // RenderIn prints doc with as much detail as fits in width characters.
 func RenderIn(width int, doc Doc) string {
-	attempt := func(detail int) *Printer {
-		p := &Printer{room: width, detail: detail}
+	p := &Printer{text: make([]byte, 0, 2*width)}
+	overflows := func(detail int) bool {
+		*p = Printer{text: p.text[:0], room: width, detail: detail}
 		doc(p)
-		return p
+		return p.Full()
 	}
-	if p := attempt(width); !p.Full() {
-		return p.text.String()
+	if !overflows(width) {
+		return string(p.text)
 	}
-	tooMuch := sort.Search(min(width, 32), func(detail int) bool { return attempt(detail).Full() })
-	p := attempt(max(tooMuch-1, 0))
-	if !p.Full() {
-		return p.text.String()
+	best := ""
+	sort.Search(maxPartialDetail+1, func(detail int) bool {
+		if overflows(detail) {
+			return true
+		}
+		best = string(p.text) // each attempt that fits has more detail than the last
+		return false
+	})
+	if best == "" { // a very long name, or many of them
+		return string([]rune(string(p.text))[:width-1]) + Ellipsis
 	}
-	// Only a very long name gets here.
-	return string([]rune(p.text.String())[:width-1]) + Ellipsis
+	return best
 }
+
+// maxPartialDetail is the most detail that is tried for a formula that does not fit whole.
+const maxPartialDetail = 30
 
 // Text is the Doc that writes s.
 func Text(s string) Doc { return func(p *Printer) { p.Text(s) } }
@@ -61,7 +69,7 @@ func (p *Printer) Full() bool { return p.room < 0 }
 func (p *Printer) Text(parts ...string) {
 	for _, part := range parts {
 		if !p.Full() {
-			p.text.WriteString(part)
+			p.text = append(p.text, part...)
 			p.room -= utf8.RuneCountInString(part)
 		}
 	}
@@ -110,12 +118,19 @@ func (p *Printer) List(n int, separator string, item func(i int)) {
 }
 
 // Superscript writes n in raised digits, as in L² and ↑⁰.
-func Superscript(n int) string { return digits(n, "⁰¹²³⁴⁵⁶⁷⁸⁹") }
+func Superscript(n int) string { return digits(n, &raised) }
 
 // Subscript writes n in lowered digits, as in l₁.
-func Subscript(n int) string { return digits(n, "₀₁₂₃₄₅₆₇₈₉") }
+func Subscript(n int) string { return digits(n, &lowered) }
 
-func digits(n int, shapes string) string {
-	shape := []rune(shapes)
-	return strings.Map(func(digit rune) rune { return shape[digit-'0'] }, strconv.Itoa(n))
+var (
+	raised  = [10]string{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"}
+	lowered = [10]string{"₀", "₁", "₂", "₃", "₄", "₅", "₆", "₇", "₈", "₉"}
+)
+
+func digits(n int, shapes *[10]string) string {
+	if n < 10 {
+		return shapes[n]
+	}
+	return digits(n/10, shapes) + shapes[n%10]
 }

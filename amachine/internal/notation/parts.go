@@ -8,11 +8,8 @@ import (
 // MaxItems is the most entries that a stack or a heap shows.
 const MaxItems = 12
 
-// The symbols for an empty stack, and for the place where a result is awaited.
-const (
-	Empty = "∅"
-	Hole  = "□"
-)
+// Hole marks the place where a result is awaited.
+const Hole = "□"
 
 // Register is a part of a state that holds one formula.
 func Register(name string, doc Doc) amachine.Part {
@@ -30,14 +27,6 @@ func Column(name string, n int, item func(i int) Doc) amachine.Part {
 		part.Items = append(part.Items, more(n-MaxItems))
 	}
 	return part
-}
-
-// Plural writes a count with its noun: "1 argument", "2 arguments".
-func Plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fault.Count(n) + " " + noun
 }
 
 // The most lines of a listing, and the most characters of one of them.
