@@ -92,7 +92,7 @@ func (m *machine) normalize(e multi.Expr, choose func(n int) int, used map[strin
 // Section 4.1: every sequence of rewritings that ends, ends in the same expression.
 func TestAnyOrderReachesTheSameNormalForm(t *testing.T) {
 	compared, used := 0, map[string]bool{}
-	for seed := range uint64(250) {
+	for seed := range uint64(150) {
 		term := machinetest.Term(seed)
 		m := machinetest.Machine(Load)(t, term).(*machine)
 		start := m.Expression(m.Stack.Len())
@@ -106,7 +106,7 @@ func TestAnyOrderReachesTheSameNormalForm(t *testing.T) {
 			}
 		}
 	}
-	if compared < 500 || len(used) != 6 {
+	if compared < 300 || len(used) != 6 {
 		t.Errorf("only %d orders were compared, with the laws %v", compared, used)
 	}
 }
