@@ -84,7 +84,7 @@ def build_extension(root: Path, scratch: Path, into: Path) -> None:
     source = scratch / "labextension"
     built = shutil.ignore_patterns("node_modules", "build", "dist")
     shutil.copytree(root / "kernel/labextension", source, ignore=built)
-    run("npm", "ci", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund", folder=source)
+    run("npm", "ci", "--omit=dev", "--prefer-offline", "--no-audit", "--no-fund", folder=source)
     run("npm", "run", "build", folder=source)
     name = json.loads((source / "package.json").read_text(encoding="utf-8"))["name"]
     shutil.copytree(source / "dist", into / name)

@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"fmt"
+
 	"pcflab/amachine"
 	"pcflab/internal/engines"
 	"pcflab/kernel/internal/cell"
@@ -56,8 +58,8 @@ func runTerm(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.printStats(engine, result.Stats)
-	return c.answer(c.withType(result.Value))
+	c.printCost(c.withType(result.Value), engine, result.Stats)
+	return nil
 }
 
 func normalizeTerm(c *call) error {
@@ -74,12 +76,16 @@ func normalizeTerm(c *call) error {
 		return c.withLimitHint(err)
 	}
 	if c.has(statsOption) {
-		c.printStats(engine, result.Stats)
+		c.printCost(result.Value, engine, result.Stats)
+		return nil
 	}
 	return c.answer(result.Value)
 }
 
-func (c *call) printStats(engine *engines.Engine, stats amachine.Stats) {
-	c.printf("engine: %s, steps: %s, allocated: %s, deepest stack: %s",
-		engine.Name, fault.Count(stats.Steps), fault.Count(stats.Allocated), fault.Count(stats.MaxStack))
+func (c *call) printCost(value string, engine *engines.Engine, stats amachine.Stats) {
+	cost := fmt.Sprintf("engine: %s, steps: %s, allocated: %s", engine.Name, fault.Count(stats.Steps), fault.Count(stats.Allocated))
+	if stats.MaxStack > 0 { // compiled code does not measure it
+		cost += ", deepest stack: " + fault.Count(stats.MaxStack)
+	}
+	c.printf("%s\n  %s", value, cost)
 }

@@ -115,6 +115,7 @@ func TestPictureCommands(t *testing.T) {
 		"%machine krivine (λx. x) 7", "display: krivine…7…",
 		"%machine reference 1 + 2", "display: …Addition…",
 		"%compare (λx. 1) (rec y. y)", "display: Machine…cam …because it is strict…",
+		"%run --engine krivine --stats (λx. x) 1", "1 :: Int\n  engine: krivine, steps: …, deepest stack: 1",
 		"%asm 1 + 2", "display: …run-time system is left out…",
 		"%asm --emit core λx. x + 2", "display: main = …",
 		"%normalize --engine strong (λx y. x) A", "result: λy. A",
