@@ -19,10 +19,10 @@ func machineNames() []string {
 func init() {
 	register(&command{
 		name: "memory", group: groupMachines, summary: "The thesis machine's memory and stacks, animated",
-		about:   "Runs a term on the thesis's byte machine, and plays its memory table and both its stacks, step by step.",
+		about:   "Runs a term on the thesis's byte machine, and plays its memory table and both its stacks, step by step." + aboutDirect,
 		example: "%memory (λn. n + 1) 4",
 		options: []*option{shownStepsOption, untypedOption},
-		then:    cell.Term, prepare: checkTerm, run: showMemory,
+		then:    cell.Program, prepare: readCombinators, run: showMemory,
 	}, &command{
 		name: "machine", group: groupMachines, summary: "Any abstract machine, animated",
 		about:    "Runs a term on an abstract machine, and plays each state with the rule that led to it.",
@@ -41,11 +41,11 @@ func init() {
 }
 
 func showMemory(c *call) error {
-	program, err := c.lowered()
+	program, err := c.runnable()
 	if err != nil {
 		return err
 	}
-	recording, err := thesis.Record(c.ctx, program, c.runLimits(), c.shownSteps(defaultMemorySteps))
+	recording, err := thesis.RecordCombinators(c.ctx, program, c.runLimits(), c.shownSteps(defaultMemorySteps))
 	if err != nil {
 		return err
 	}

@@ -28,11 +28,11 @@ func init() {
 		},
 	}, &command{
 		name: "derive", group: groupTypes, summary: "The typing derivation",
-		about: "Draws the proof that a term has its type. Of a defined name, it draws the proof for its body. " +
+		about: "Draws the proof that a term has its type. Of a defined name, or of a declaration, it draws the proof for the body. " +
 			"If the term has no type, it draws the proof as far as it gets and marks where it fails; that is not an error.",
 		example: "%derive λx. if x = 0 then 1 else x",
 		options: []*option{latexOption, graphvizOption},
-		then:    cell.Term, prepare: resolveTerm, run: derive,
+		then:    cell.Term, prepare: readDerivable, run: derive,
 	}, &command{
 		name: "unify", group: groupTypes, summary: "The unification steps",
 		about: "Solves the equations that the typing rules give for a term, by the rules of Martelli and Montanari. " +
@@ -51,9 +51,6 @@ func checkTypedTerm(c *call) error {
 
 // resolveTerm leaves the type unchecked, for a command that shows how checking fails.
 func resolveTerm(c *call) error {
-	if err := c.exclusive(latexOption, graphvizOption); err != nil {
-		return err
-	}
 	parsed, err := c.parseTerm()
 	if err != nil {
 		return err
@@ -61,6 +58,25 @@ func resolveTerm(c *call) error {
 	resolved, err := c.scope.WithUntyped(false).Resolve(parsed)
 	c.term = &syntax.Bare{At: syntax.At{Span: parsed.Where()}, Term: resolved}
 	return err
+}
+
+// readDerivable also takes a declaration, which defines nothing and may be ill typed.
+func readDerivable(c *call) error {
+	if err := c.exclusive(latexOption, graphvizOption); err != nil {
+		return err
+	}
+	if items := syntax.Parse(c.Term); len(items) == 1 {
+		if _, declares := items[0].(*syntax.Def); declares {
+			unit := c.scope.WithUntyped(false).Check(items)
+			def := unit.Items[0].(*syntax.Def)
+			if def.Body == nil {
+				return unit.Err()
+			}
+			c.term = &syntax.Bare{At: def.At, Term: &syntax.Global{At: def.At, Def: def}}
+			return nil
+		}
+	}
+	return resolveTerm(c)
 }
 
 func derive(c *call) (err error) {

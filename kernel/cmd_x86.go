@@ -32,7 +32,7 @@ var (
 
 func init() {
 	register(&command{
-		name: "asm", group: groupX86, summary: "The assembly listing, with the source between its lines",
+		name: "asm", group: groupX86, summary: "The annotated assembly listing",
 		about:   "Compiles a term to x86-64 and shows the listing, or any of the forms that the term takes on its way there.",
 		example: "let square x = x * x;\n%asm square",
 		options: []*option{backendOption, targetOption, emitOption, fullOption, untypedOption},

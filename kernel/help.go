@@ -16,7 +16,7 @@ const helpWidth = 88
 
 func init() {
 	register(&command{
-		name: "help", group: groupSession, summary: "This list, or more on a command, a keyword or a name",
+		name: "help", group: groupSession, summary: "This list, or more on a command or a name",
 		about:    "With no topic, lists the commands. A topic is a command, a keyword, a name that you have defined, or `language` for PCF⁺ on one screen.",
 		example:  "%help step",
 		argument: &argument{name: "TOPIC", optional: true},
@@ -81,7 +81,7 @@ func overview() display.Picture {
 	columns := []display.Column{{}, {Content: display.Verbatim}, {}}
 	return display.Table("A cell holds declarations, asserts, terms and these commands:", columns, rows).
 		WithNote("A command starts a line. With no term it takes main.").
-		WithNote("Try `%help step` for a command's options, and `%help language` for PCF⁺ itself.")
+		WithNote("For a command's options, try %help step. For PCF⁺ itself, try %help language.")
 }
 
 func (c *command) synopsis(options []*option) string {

@@ -19,7 +19,7 @@ from jupyter_client.session import Session
 from nbclient import NotebookClient
 
 PATIENCE = 120
-ENDLESS = "%limit --max-steps 1000000000000000\n(rec f. λ!n. f (n + 1)) 0 + 1"
+ENDLESS = "%run --max-steps 1e15 (rec f. λn. if n < 0 then f 0 else f (n + 1)) 0 + 1"
 
 pytestmark = pytest.mark.usefixtures("jupyter_prefix")
 
@@ -66,7 +66,7 @@ class Kernel:
     def begin(self, code):
         """Starts a cell and waits until it shows progress."""
         request = self.client.execute(code)
-        next(message for message in self.published(request) if message["msg_type"] == "display_data")
+        next(message for message in self.published(request) if "Running %run" in str(message["content"]))
         return request
 
     def send(self, channel, kind, content):
@@ -162,7 +162,7 @@ def test_request_sent_after_a_failure_runs(kernel):
 
 
 @pytest.mark.parametrize("how", ["message", "signal", "signal to the group"])
-@pytest.mark.parametrize("engine", ["auto", "reference"])
+@pytest.mark.parametrize("engine", ["auto", "graph"])
 def test_interrupt_keeps_the_definitions(kernel, how, engine):
     interrupt = {
         "message": kernel.manager.interrupt_kernel,
@@ -204,7 +204,7 @@ def test_shutdown_on_the_shell_and_by_sigterm(kernel):
 
 
 def test_long_run_shows_progress_and_removes_it(kernel):
-    request = kernel.client.execute("{- a comment -} " + ENDLESS.split("\n")[1].replace("0 + 1", "0 + 2"))
+    request = kernel.client.execute(ENDLESS)
     messages = kernel.published(request)
     line = next(m for m in messages if m["msg_type"] == "display_data")["content"]["data"]["text/plain"]
     assert "Interrupt the kernel to stop" in line
@@ -333,6 +333,13 @@ def test_no_cell_kills_the_kernel(kernel):
         assert len(messages) < 500, name
         assert sum(len(json.dumps(m["content"])) for m in messages[2:]) < 3_000_000, name
         assert kernel.value("kept") == "7 :: Int", name
+
+
+def test_memory_limit_follows_the_hub(monkeypatch):
+    monkeypatch.setenv("MEM_LIMIT", str(256 << 20))
+    with started() as kernel:
+        assert "64 MiB" in kernel.run("(rec f. λn. 1 + f (n + 1)) 0")[0]["evalue"]
+        assert "at most 85 MiB" in kernel.run("%limit --max-memory 1GiB")[0]["evalue"]
 
 
 def test_outputs_suit_nbgrader_and_nbformat():

@@ -36,8 +36,6 @@ func (s *server) execute(ctx context.Context, r *request) object {
 }
 
 func (s *server) runCell(ctx context.Context, r *request, ask execution) object {
-	ctx, cancel := s.interruptible(ctx)
-	defer cancel()
 	cell, stored := kernel.Cell{Name: "cell", Code: ask.Code}, ask.StoreHistory && !ask.Silent
 	if stored {
 		s.count++
@@ -64,13 +62,6 @@ func (s *server) runCell(ctx context.Context, r *request, ask execution) object 
 		s.publish(r, "error", object{"ename": reply["ename"], "evalue": reply["evalue"], "traceback": reply["traceback"]})
 	}
 	return reply
-}
-
-func (s *server) interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	ctx, s.cancelCell = context.WithCancel(ctx)
-	return ctx, s.cancelCell
 }
 
 // evaluate runs a cell, publishes its outputs but for a failure, and returns the last.

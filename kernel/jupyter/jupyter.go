@@ -72,7 +72,10 @@ func Run(ctx context.Context, connectionFile string, options Options) error {
 		return fmt.Errorf("the kernel cannot listen: %w", err)
 	}
 	for r := s.shell.next(ctx); r != nil; r = s.shell.next(ctx) {
-		s.handle(r, func() (object, error) { return s.answerShell(ctx, r) })
+		// An interrupt must find its cell from the moment that a client can see "busy".
+		cellCtx, done := s.interruptible(ctx)
+		s.handle(r, func() (object, error) { return s.answerShell(cellCtx, r) })
+		done()
 	}
 	return nil
 }
@@ -242,6 +245,13 @@ func (s *server) refuseComm(r *request) error {
 	}
 	s.publish(r, "comm_close", object{"comm_id": ask.ID, "data": object{}})
 	return nil
+}
+
+func (s *server) interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	ctx, s.cancelCell = context.WithCancel(ctx)
+	return ctx, s.cancelCell
 }
 
 // interrupt stops the running cell, if there is one.

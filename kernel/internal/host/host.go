@@ -10,10 +10,10 @@ import (
 	"strings"
 )
 
-// Memory is the least of the machine's memory, its control groups' limits and
-// JupyterHub's MEM_LIMIT, in bytes. It is very large if none is known.
+// Memory is the least of the machine's memory, the limits of this process and its control
+// groups, and JupyterHub's MEM_LIMIT, in bytes. It is very large if none is known.
 func Memory() int64 {
-	return min(physicalMemory(), groupLimit(os.DirFS("/")), bytesIn(os.Getenv("MEM_LIMIT")))
+	return min(systemLimit(), groupLimit(os.DirFS("/")), bytesIn(os.Getenv("MEM_LIMIT")))
 }
 
 const unknown = math.MaxInt64

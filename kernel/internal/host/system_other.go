@@ -3,4 +3,4 @@
 package host
 
 // These systems swap rather than kill a process that outgrows the machine's memory.
-func physicalMemory() int64 { return unknown }
+func systemLimit() int64 { return unknown }
