@@ -94,16 +94,16 @@ func TestLimits(t *testing.T) {
 	limits := budget.Limits{Steps: 3_000_000, Memory: 4 << 20, Output: 20}
 	steps, memory, output := fault.StepLimit(limits.Steps), fault.MemoryLimit(limits.Memory), fault.OutputLimit(limits.Output)
 	for text, want := range map[string]*diag.Diagnostic{
-		"let rec spin x = spin x; main :: Int = spin (1 / 0);":                                   steps,
-		"let rec spin n = spin (n + 1); main :: Int = spin 0;":                                   steps,
-		"main :: Int = length (rec ones. 1 : ones);":                                             steps,
-		"data T = T (T -> Int); let w t = case t of { T f -> f t }; main :: Int = w (T w);":      steps,
-		"let rec fact n = n * fact (n - 1); main :: Int = fact 5;":                               memory,
-		"main :: [Int] = reverse (from 0);":                                                      memory,
-		"main :: Int = foldr (λx n. x + n) 0 (from 0);":                                          memory,
-		"assert from 0 => [1]; main :: Int = 1;":                                                 output,
-		"main :: Int = rec x. x + 1;":                                                            fault.SelfDependent(),
-		"a :: Int = b; b :: Int = a; main :: Int = a;":                                           fault.SelfDependent(),
+		"let rec spin x = spin x; main :: Int = spin (1 / 0);":                                 steps,
+		"let rec spin n = spin (n + 1); main :: Int = spin 0;":                                 steps,
+		"main :: Int = length (rec ones. 1 : ones);":                                           steps,
+		"data T = T (T -> Int); let w t = case t of { T f -> f t }; main :: Int = w (T w);":    steps,
+		"let rec fact n = n * fact (n - 1); main :: Int = fact 5;":                             memory,
+		"main :: [Int] = reverse (from 0);":                                                    memory,
+		"main :: Int = foldr (λx n. x + n) 0 (from 0);":                                        memory,
+		"assert from 0 => [1]; main :: Int = 1;":                                               output,
+		"main :: Int = rec x. x + 1;":                                                          fault.SelfDependent(),
+		"a :: Int = b; b :: Int = a; main :: Int = a;":                                         fault.SelfDependent(),
 		"main :: Int = let p = rec p. (fst p, range 1 2000) in length (snd p) + fst (hide p);": fault.SelfDependent(),
 	} {
 		got := run(t, lists+text, Options{Limits: limits})

@@ -16,17 +16,23 @@ func (r *runtime) emitEndings() {
 	r.Ret()
 
 	r.Heading("The limits.")
-	limit := func(at, text Label) {
-		r.Place(at)
-		r.Mov(ESI, text)
-		r.Jmp(r.atLimit)
-	}
 	r.Place(r.stepLimit)
 	r.Xor(stepsLeft, stepsLeft)
-	limit(r.Label(""), r.stepLimitText)
-	limit(r.stackOverflow, r.stackOverflowText)
-	limit(r.os.OutputFull, r.textFullText)
-	limit(r.noMemory, r.text(message(sys.NoMemory())))
+	r.Mov(ESI, r.stepLimitText)
+	r.Jmp(r.atLimit)
+	outOfRoom := func(at, text Label) {
+		r.Place(at)
+		r.Mov(ESI, text)
+		r.Cmp(Var(r.cramped), Imm(0))
+		r.J(E, r.atLimit)
+		r.Jmp(r.noMemory)
+	}
+	outOfRoom(r.heapFull, r.heapFullText)
+	outOfRoom(r.stackOverflow, r.stackOverflowText)
+	outOfRoom(r.os.OutputFull, r.textFullText)
+	r.Place(r.noMemory)
+	r.Mov(ESI, r.text(message(sys.NoMemory())))
+	r.Jmp(r.atLimit)
 
 	r.routine(r.stuck[ESI], "An untyped program is stuck: name the constant between the two texts of the cell on top.")
 	r.Mov(ECX, ESI)

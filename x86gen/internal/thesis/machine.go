@@ -250,8 +250,7 @@ func (r *runtime) emitAllocate() {
 	r.Cmp(free, Var(r.heapLimit))
 	r.J(BE, roomy)
 	r.Mov(free, RAX)
-	r.Mov(ESI, r.heapFullText)
-	r.Jmp(r.atLimit)
+	r.Jmp(r.heapFull)
 	r.Place(roomy)
 	kept := []Reg{RAX, RDI, RSI}
 	for _, reg := range kept {

@@ -44,11 +44,11 @@ type runtime struct {
 	evaluate, step, dispatch, allocate, wrapFunction, backUpOne, backUpTwo Label
 	print, describe, assert, printMain                                     Label
 	setUp, say, fail, atLimit, finish                                      Label
-	stepLimit, stackOverflow, noMemory, cellFault                          Label
+	stepLimit, stackOverflow, heapFull, noMemory, cellFault                Label
 
 	stuck map[Reg]Label // by the register that holds the constant at fault
 
-	backupEnd, heapLimit, textStart, todoStart, printingMain Label // variables
+	backupEnd, heapLimit, textStart, todoStart, printingMain, cramped Label // variables
 }
 
 // settings are the labels that each program places: the template's #tags#.
@@ -105,8 +105,8 @@ func (r *runtime) declare() {
 	r.stepLimit, r.stackOverflow, r.noMemory = l("step_limit"), l("stack_overflow"), l("no_memory")
 	r.backupEnd, r.heapLimit = r.Variable("backup_end", 8), r.Variable("heap_limit", 8)
 	r.textStart, r.todoStart = r.Variable("text_start", 8), r.Variable("todo_start", 8)
-	r.printingMain = r.Variable("printing_main", 8)
-	r.cellFault = l("cell_fault")
+	r.printingMain, r.cramped = r.Variable("printing_main", 8), r.Variable("is_cramped", 8)
+	r.heapFull, r.cellFault = l("heap_full"), l("cell_fault")
 }
 
 // routine starts a piece of code in the listing.
@@ -138,40 +138,27 @@ func message(err error) string { return err.Error() + "\n" }
 // emitSetUp gets the memory. The heap lies wherever the system puts it, yet its
 // addresses go on from prog, so the image is copied there as it stands.
 func (r *runtime) emitSetUp() {
-	const slack = 4096 // a step or a task may write a little before it checks its limit
-	get := func(routine Label) {
-		r.Add(RDI, Imm(slack))
-		r.Call(routine)
-		r.Test(RAX, RAX)
-		r.J(Z, r.noMemory)
-	}
 	r.routine(r.setUp, "Get memory for the stacks, the printer and the heap, and copy the image to the heap.")
 	r.Mov(stepsLeft, Var(r.maxSteps))
 	r.Mov(free, r.prog)
-	r.Mov(RDI, Var(r.stackCapacity))
-	r.Shl(RDI, Imm(2))
-	get(r.os.Map)
+	r.reserve()
 	r.Mov(bottom, RAX)
-	r.Lea(backup, At(RAX, -slack).Index(RDI, 1))
+	r.Mov(RDI, RAX)
+	r.Mov(RSI, heap)
+	r.Call(r.os.Commit)
+	r.Test(RAX, RAX)
+	r.J(Z, r.noMemory)
+	for _, part := range []Reg{backup, todo, textEnd, heap} {
+		r.Add(part, bottom)
+	}
 	r.Mov(Var(r.backupEnd), backup)
+	r.Mov(Var(r.todoStart), todo)
 
-	r.Imul3(RDI, Var(r.maxText), taskSize)
-	get(r.os.Map)
-	r.Mov(Var(r.todoStart), RAX)
-	r.Mov(RDI, Var(r.maxText))
-	r.Add(RDI, Var(r.longest))
-	r.Add(RDI, RDI)
-	r.Remark("an assert prints two values")
-	get(r.os.Map)
-	r.Mov(textEnd, RAX)
-
-	r.Mov(RDI, Var(r.heapCapacity))
-	r.Lea(RAX, At(free, 0).Index(RDI, 1))
-	r.Mov(Var(r.heapLimit), RAX)
-	get(r.os.Reserve)
-	r.Mov(heap, RAX)
 	r.Sub(heap, free)
 	r.Mov(heapEnd, free)
+	r.Mov(RAX, Var(r.heapCapacity))
+	r.Add(RAX, free)
+	r.Mov(Var(r.heapLimit), RAX)
 	r.Mov(RDI, Var(r.progSize))
 	r.Call(r.allocate)
 	r.Mov(RCX, RDI)
@@ -179,4 +166,31 @@ func (r *runtime) emitSetUp() {
 	r.Lea(RDI, cell(RAX, 0))
 	r.RepMovsb()
 	r.Ret()
+}
+
+// reserve leaves the start of the memory in rax, and the offset of each part in its register.
+func (r *runtime) reserve() {
+	const slack = 4096 // a step or a task may write a little before it checks its limit
+	again, done := r.Here(""), r.Label("")
+	r.Imul3(backup, Var(r.stackCapacity), 4)
+	r.Lea(todo, At(backup, slack))
+	r.Imul3(RAX, Var(r.maxText), taskSize)
+	r.Lea(textEnd, At(todo, slack).Index(RAX, 1))
+	r.Mov(RAX, Var(r.maxText))
+	r.Add(RAX, Var(r.longest))
+	r.Lea(heap, At(textEnd, slack).Index(RAX, 2))
+	r.Remark("an assert prints two values")
+	r.Mov(RDI, Var(r.heapCapacity))
+	r.Add(RDI, heap)
+	r.Call(r.os.Reserve)
+	r.Test(RAX, RAX)
+	r.J(NZ, done)
+	r.Comment("The system allows less than the limits do: try half.")
+	r.Mov(Var(r.cramped), Imm(1))
+	for _, size := range []Label{r.stackCapacity, r.maxText, r.heapCapacity} {
+		r.Shr(Var(size), Imm(1))
+	}
+	r.J(NZ, again)
+	r.Jmp(r.noMemory)
+	r.Place(done)
 }
