@@ -40,9 +40,10 @@ func TestReducingThePartialApplicationFirstSavesWork(t *testing.T) {
 	betas := func(load amachine.Loader) (n int) {
 		m := machinetest.Machine(load)(t, machinetest.Program(t, example).Main.Body).(*machine)
 		for rule := machinetest.Step(t, m); rule != nil; rule = machinetest.Step(t, m) {
-			if rule == lawP3 {
+			switch rule {
+			case lawP3:
 				n += m.Focus.(*multi.Closure).Frame.Size()
-			} else if rule == lawP4 {
+			case lawP4:
 				n++ // B
 			}
 		}
