@@ -35,6 +35,7 @@ const cellOptions = "tags answer test given points nbgrader label name " +
 // A Cell is a {code-cell}, or a {written-answer} of an assignment.
 type Cell struct {
 	Index    int // in Document.Cells
+	Number   int // its place, from 1, among the code cells of the notebook; 0 in a solution
 	Source   string
 	Offset   int // of the opening fence
 	Line     int // of the first line of Source, from 1
@@ -77,7 +78,9 @@ func (doc *Document) readCell(d *directive) {
 	d.cell, doc.Cells = cell, append(doc.Cells, cell)
 	doc.readTags(d)
 	doc.readGrading(d)
-	doc.placeCell(d)
+	if doc.placeCell(d); !cell.Solution && !cell.Written {
+		cell.Number = doc.number(d)
+	}
 	// Jupytext names the highlighter here, and the kernel borrows Haskell's.
 	if !cell.Written && !isPCF(d.argument) && d.argument != "" && d.argument != "haskell" {
 		doc.fail(d.Pos(), fmt.Sprintf("a cell runs PCF⁺, not %q", d.argument), "to show other code, use a plain fence")

@@ -32,7 +32,7 @@ func (p *page) fillCells() {
 	for _, cell := range p.doc.Cells {
 		var outputs []kernel.Output
 		if p.run != nil {
-			outputs = p.run.results[cell.Index].outputs
+			outputs = p.run.outputs[cell.Index]
 		}
 		var texts []string
 		for _, output := range outputs {

@@ -86,13 +86,12 @@ func (p *page) addCell(n *notebook.Notebook, c *myst.Cell) {
 	if c.Grading != nil {
 		cell.Set("nbgrader", maps.Clone(c.Grading))
 	}
-	if p.doc.IsAssignment() {
-		cell.Set("pcflab", map[string]any{"line": c.Line})
-	} else if p.run != nil {
-		result := p.run.results[c.Index]
-		cell.ExecutionCount = result.count
-		for _, output := range result.outputs {
-			cell.Outputs = append(cell.Outputs, notebookOutput(output, result.count))
+	if p.run == nil {
+		cell.Set("pcflab", map[string]any{"line": c.Line}) // for the grader's messages
+	} else if outputs, ran := p.run.outputs[c.Index]; ran {
+		cell.ExecutionCount = c.Number
+		for _, output := range outputs {
+			cell.Outputs = append(cell.Outputs, notebookOutput(output, c.Number))
 		}
 	}
 }
@@ -122,13 +121,14 @@ func notebookOutput(output kernel.Output, count int) notebook.Output {
 }
 
 // release checks an assignment and makes the students' copy of it.
-func (p *page) release(ctx context.Context) error {
+func (s *Site) release(ctx context.Context, p *page) error {
 	master := p.notebook()
-	assignment, err := grader.NewAssignment(master, p.file.Name)
+	p.run = &run{loaded: map[string][]byte{}}
+	assignment, err := grader.NewAssignmentFS(master, p.file.Name, s.programsOf(p, p.run.loaded))
 	if err != nil {
 		return err
 	}
-	p.released, err = assignment.Release(ctx)
+	p.run.released, err = assignment.Release(ctx)
 	return err
 }
 
@@ -148,8 +148,8 @@ func (p *page) failRelease(err error) {
 func (p *page) forgetSecrets() {
 	for _, c := range p.doc.Cells {
 		c.Source = ""
-		if i := slices.IndexFunc(p.released.Cells, func(cell *notebook.Cell) bool { return cell.ID == cellID(c) }); i >= 0 {
-			c.Source = p.released.Cells[i].Source
+		if i := slices.IndexFunc(p.run.released.Cells, func(cell *notebook.Cell) bool { return cell.ID == cellID(c) }); i >= 0 {
+			c.Source = p.run.released.Cells[i].Source
 		}
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"unicode"
 
-	"pcflab/internal/notebook"
 	"pcflab/lessons/internal/myst"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
@@ -29,8 +28,7 @@ type page struct {
 	problems diag.List
 
 	attachments map[string]attachment // by the name that the notebook uses
-	run         *run                  // of a lesson
-	released    *notebook.Notebook    // of an assignment
+	run         *run
 }
 
 func loadPage(folder Folder, name string) (*page, error) {

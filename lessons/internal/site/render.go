@@ -103,12 +103,12 @@ func (s *Site) renderPage(i int, groups []group, navigation string) (map[string]
 
 // addNotebook also puts the files that the lesson loads where its notebook will look for them.
 func (p *page) addNotebook(files map[string][]byte) (err error) {
-	n := p.released
+	n := p.run.released
 	if !p.doc.IsAssignment() {
 		n = p.notebook()
-		for name, data := range p.run.loaded {
-			files[path.Join(NotebookFolder, name)] = data
-		}
+	}
+	for name, data := range p.run.loaded {
+		files[path.Join(NotebookFolder, name)] = data
 	}
 	files[p.notebookURL()], err = n.Marshal()
 	return err

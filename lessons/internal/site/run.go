@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"pcflab/internal/notebook"
 	"pcflab/kernel"
 	"pcflab/lessons/internal/myst"
 	"pcflab/pcf/diag"
@@ -16,16 +17,12 @@ import (
 // MaxCellTime stops a cell of a lesson whose own limits are very high.
 const MaxCellTime = time.Minute
 
-// A run is what the cells of a lesson gave.
+// A run is what the cells of a lesson gave, or the release of an assignment.
 type run struct {
-	results  []result          // by cell
-	loaded   map[string][]byte // the files that %load read
+	outputs  map[int][]kernel.Output // by the index of each cell that ran
+	loaded   map[string][]byte       // the files that %load read
+	released *notebook.Notebook      // the students' copy, of an assignment
 	problems diag.List
-}
-
-type result struct {
-	count   int // the cell's number in the notebook, or 0 if it has no output there
-	outputs []kernel.Output
 }
 
 // A runner takes the cells of one lesson through two sessions: that of a reader who
@@ -35,12 +32,11 @@ type runner struct {
 	page           *page
 	reader, solver *kernel.Session // solver is nil until the first solution
 	byName         map[string]*myst.Cell
-	count          int
 }
 
 func (s *Site) runLesson(ctx context.Context, p *page) *run {
 	r := runner{
-		run:  &run{results: make([]result, len(p.doc.Cells)), loaded: map[string][]byte{}},
+		run:  &run{outputs: map[int][]kernel.Output{}, loaded: map[string][]byte{}},
 		page: p, byName: map[string]*myst.Cell{},
 	}
 	r.reader = kernel.NewSession(kernel.Options{FS: s.programsOf(p, r.loaded)})
@@ -65,16 +61,13 @@ func (s *Site) runLesson(ctx context.Context, p *page) *run {
 }
 
 func (r *runner) runCell(ctx context.Context, cell *myst.Cell) {
-	session, result := r.reader, &r.results[cell.Index]
+	session := r.reader
 	if cell.Solution {
 		r.solver = cmp.Or(r.solver, r.reader.Fork())
 		session = r.solver
-	} else {
-		r.count++
-		result.count = r.count
 	}
-	var err error
-	result.outputs, err = r.execute(ctx, session, cell)
+	outputs, err := r.execute(ctx, session, cell)
+	r.outputs[cell.Index] = outputs
 	switch expected := cell.Has(myst.RaisesException); {
 	case err != nil && (!expected || errors.Is(err, errTooSlow)):
 		r.report(cell, err, "if the lesson means to show this error, give the cell the tag raises-exception")
@@ -102,7 +95,12 @@ func (r *runner) checkSolution(ctx context.Context, exercise *myst.Exercise) {
 var errTooSlow = fmt.Errorf("this cell ran for more than %.0f seconds", MaxCellTime.Seconds())
 
 // cellName stands in messages that students read, who have no use for a line of the Markdown.
-func cellName(cell *myst.Cell) string { return fmt.Sprintf("cell %d", cell.Index+1) }
+func cellName(cell *myst.Cell) string {
+	if cell.Solution {
+		return fmt.Sprintf("Solution[%d]", cell.Index+1)
+	}
+	return fmt.Sprintf("In[%d]", cell.Number)
+}
 
 func (r *runner) execute(ctx context.Context, session *kernel.Session, cell *myst.Cell) ([]kernel.Output, error) {
 	ctx, cancel := context.WithTimeout(ctx, MaxCellTime)

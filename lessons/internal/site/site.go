@@ -156,7 +156,7 @@ func (s *Site) execute(ctx context.Context, p *page) {
 	switch {
 	case slices.ContainsFunc(p.problems, func(d *diag.Diagnostic) bool { return d.Code == codeSyntax && d.Severity != diag.Warning }):
 	case assignment:
-		if err := p.release(ctx); err != nil {
+		if err := s.release(ctx, p); err != nil {
 			p.failRelease(err)
 		} else {
 			p.forgetSecrets()
@@ -174,7 +174,7 @@ func (s *Site) earlierRun(p *page) *run {
 	if previous == nil || previous.programs != s.programs {
 		return nil
 	}
-	if old := previous.byName[p.name]; old != nil && old.run != nil && old.file.Text == p.file.Text && old.run.problems.Err() == nil {
+	if old := previous.byName[p.name]; old != nil && old.run != nil && old.file.Text == p.file.Text && old.problems.Err() == nil {
 		return old.run
 	}
 	return nil

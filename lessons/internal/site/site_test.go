@@ -168,7 +168,7 @@ func TestTagsAndNotebook(t *testing.T) {
 			got = append(got, c.Outputs[len(c.Outputs)-1]["output_type"])
 		}
 	}
-	if diff := cmp.Diff([]any{1, "stream", 2, "execute_result", 3, "error", 0, 4, "execute_result"}, got); diff != "" {
+	if diff := cmp.Diff([]any{1, "stream", 2, "execute_result", 3, "error", 0, 5, "execute_result"}, got); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -187,6 +187,17 @@ func TestAssignmentLeaksNothing(t *testing.T) {
 			t.Errorf("%s: %v %s", code, err, shown)
 		}
 	}
+}
+
+func TestAssignmentLoadsThroughTheCourseFolder(t *testing.T) {
+	s := mustBuild(t, files{"week/hw.md": cell("%load lib.pcf", ":given: lib") + assignment, "week/lib.pcf": "let helper = 1;"})
+	holds(t, s, "notebooks/week/lib.pcf", "helper")
+}
+
+func TestSolutionsBuildOnEachOther(t *testing.T) {
+	solved := func(code string) string { return "::::{exercise}\n:::{solution}\n" + cell(code) + ":::\n::::\n" }
+	s := mustBuild(t, files{"a.md": solved("let a = 40;") + cell("let b = 2;") + solved("a + b")})
+	holds(t, s, "a.html", "42 :: Int")
 }
 
 func TestMastersCannotBeLinkedOrLoaded(t *testing.T) {
