@@ -38,11 +38,10 @@ def run(notebook, folder, **options):
 
 
 def shown(cell):
-    pieces = [
-        output.get("text") or output.get("data", {}).get("text/plain") or output.evalue
-        for output in cell.outputs
-    ]
-    return "".join(pieces).split()
+    return "".join(
+        o.get("text", "") + o.get("data", {}).get("text/plain", "") + o.get("evalue", "")
+        for o in cell.outputs
+    )
 
 
 def errors(cell):
@@ -60,7 +59,7 @@ def test_lesson_runs_under_nbclient_as_it_was_built(site, jupyter_prefix, tmp_pa
     for before, after in zip(built.cells, notebook.cells, strict=True):
         if "check" in after.metadata.get("tags", []):
             assert errors(after), "a check must fail until its exercise is done"
-        elif after.cell_type == "code" and "%compile" not in after.source:  # it adds "Wrote a.out"
+        elif before.get("outputs") and "%compile" not in after.source:  # it adds "Wrote a.out"
             assert shown(after) == shown(before)
 
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/yuin/goldmark/ast"
 )
@@ -13,6 +14,9 @@ const (
 	otherNames      = "code-cell code-block code math image figure exercise exercise-start exercise-end " +
 		"solution solution-start solution-end written-answer"
 )
+
+// shortCode is the longest code that a page keeps on one line. It fits a phone.
+const shortCode = 26
 
 func formOf(name string) form {
 	switch strings.TrimSuffix(name, "-start") {
@@ -63,6 +67,10 @@ func (doc *Document) resolve() {
 			doc.addLink(n, &Link{Kind: ToAnything, Destination: unescape(n.Destination), Offset: n.Pos()})
 		case *ast.Image:
 			doc.addLink(n, &Link{Kind: ToImage, Destination: unescape(n.Destination), Offset: n.Pos()})
+		case *ast.CodeSpan:
+			if utf8.RuneCountInString(doc.plainText(n)) <= shortCode {
+				n.SetAttributeString("class", "short")
+			}
 		case *role:
 			doc.resolveRole(n)
 		case *inlineMath:

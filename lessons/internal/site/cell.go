@@ -14,7 +14,7 @@ import (
 func OutputsHTML(outputs []kernel.Output) string {
 	var b strings.Builder
 	for _, output := range outputs {
-		text := html.EscapeString(strings.TrimRight(output.Text, "\n"))
+		text := textHTML(strings.TrimRight(output.Text, "\n"))
 		switch picture := output.Data["text/html"]; {
 		case picture != "":
 			b.WriteString(`<div class="output-picture">` + display.WithoutAssets(picture) + "</div>")
@@ -25,6 +25,17 @@ func OutputsHTML(outputs []kernel.Output) string {
 		}
 	}
 	return b.String()
+}
+
+// textHTML marks the lines of a message that quote or underline code, which must not wrap as the others do.
+func textHTML(text string) string {
+	lines := strings.Split(html.EscapeString(text), "\n")
+	for i, line := range lines {
+		if strings.HasPrefix(strings.TrimLeft(line, " 0123456789"), "| ") {
+			lines[i] = `<span class="quoted">` + line + "</span>"
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 // fillCells gives each cell of the page its HTML and its plain output.

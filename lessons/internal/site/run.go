@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"pcflab/internal/notebook"
@@ -67,7 +68,9 @@ func (r *runner) runCell(ctx context.Context, cell *myst.Cell) {
 		session = r.solver
 	}
 	outputs, err := r.execute(ctx, session, cell)
-	r.outputs[cell.Index] = outputs
+	if err != nil || !isStub(cell) {
+		r.outputs[cell.Index] = outputs
+	}
 	switch expected := cell.Has(myst.RaisesException); {
 	case err != nil && (!expected || errors.Is(err, errTooSlow)):
 		r.report(cell, err, "if the lesson means to show this error, give the cell the tag raises-exception")
@@ -77,6 +80,11 @@ func (r *runner) runCell(ctx context.Context, cell *myst.Cell) {
 	if r.solver != nil && !cell.Solution { // an error here has been seen above
 		_, _ = r.solver.Execute(ctx, kernel.Cell{Name: cellName(cell), Code: cell.Source, DeclareOnly: true})
 	}
+}
+
+// isStub finds a cell for the reader to fill in. The types of its holes would only puzzle.
+func isStub(cell *myst.Cell) bool {
+	return cell.Exercise != nil && !cell.Solution && strings.Contains(cell.Source, "???")
 }
 
 // endsSolvedExercise reports whether cell is the last of its exercise's solution.
