@@ -122,6 +122,12 @@ def add_web_assets(root: Path, scratch: Path, share: Path) -> None:
         shutil.copytree(share, kept, dirs_exist_ok=True)
 
 
+def files_in(folder: Path, place: Path) -> dict[str, str]:
+    """Names each file by itself: of a folder, bypass-selection would leave everything out."""
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {str(path): str(place / path.relative_to(folder)) for path in files}
+
+
 class WheelContents(BuildHookInterface[BuilderConfig]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
@@ -139,8 +145,8 @@ class WheelContents(BuildHookInterface[BuilderConfig]):
 
         build_data["pure_python"] = False
         build_data["tag"] = f"py3-none-{PLATFORM_TAGS[target]}"
-        build_data["shared_scripts"] = {str(command): command.name for command in sorted(commands.iterdir())}
-        build_data["shared_data"] = {str(share): "share"}
+        build_data["shared_scripts"] = files_in(commands, Path())
+        build_data["shared_data"] = files_in(share, Path("share"))
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         self.scratch.cleanup()

@@ -66,14 +66,6 @@ func (c *call) perform() error {
 	return nil
 }
 
-// afterName is all of a command but its name and its semicolon.
-func (c *call) afterName() source.Span {
-	text := c.Span
-	text.Start = c.Name.Span.End
-	text.End = text.Start + len(strings.TrimSuffix(text.Text(), ";"))
-	return text
-}
-
 // subject is where an error with no place of its own is shown.
 func (c *call) subject() source.Span {
 	if c.Term.File != nil {

@@ -47,10 +47,7 @@ func load(p *plan, c *call) error {
 	data, err := c.options.readFile(name.Text)
 	if err != nil {
 		d := diag.Errorf(codeFile, name.Span, "cannot read %s: %v", name.Text, causeOf(err))
-		if near := diag.Nearest(name.Text, slices.Values(c.options.loadable(name.Text))); near != "" {
-			d.Hintf("did you mean `%s`?", near)
-		}
-		return d
+		return suggest(d, diag.Nearest(name.Text, slices.Values(c.options.loadable(name.Text))))
 	}
 	// A file made from a notebook holds its commands too, which are not for the loading cell.
 	for _, part := range split(source.Decode(name.Text, data)) {

@@ -166,17 +166,14 @@ func (c *call) read() error {
 func unknownCommand(name cell.Word) error {
 	d := diag.Errorf(codeUnknownCommand, name.Span, "there is no command `%s`", shorten(name.Span.Text()))
 	if near := nearestCommand(name.Text); near != "" {
-		d.Hintf("did you mean `%%%s`?", near)
+		d = suggest(d, "%"+near)
 	}
 	return d.Hintf("`%%help` lists the commands")
 }
 
 func (c *call) unknownOption(name cell.Word) error {
 	d := diag.Errorf(codeCommand, name.Span, "`%%%s` has no option `%s`", c.command.name, shorten(name.Text))
-	if near := c.command.nearestOption(name.Text); near != "" {
-		d.Hintf("did you mean `%s`?", near)
-	}
-	return c.withUsage(d)
+	return c.withUsage(suggest(d, c.command.nearestOption(name.Text)))
 }
 
 // nearestOption also knows a part of a name (--steps), and a value given as a name (--turner).
@@ -199,12 +196,10 @@ func (c *command) nearestOption(word string) string {
 func (c *call) surplus(word cell.Word) error {
 	d := diag.Errorf(codeCommand, word.Span, "`%%%s` does not expect `%s`", c.command.name, shorten(word.Text))
 	name, _, _ := strings.Cut(word.Text, "=")
-	if near := c.command.nearestOption(name); near != "" {
-		d.Hintf("did you mean `%s`?", near)
-	} else if c.command.argument != nil && c.command.argument.path {
-		d.Hintf("put a name that has spaces in quotes")
+	if c.command.argument != nil && c.command.argument.path {
+		d = d.Hintf("put a name that has spaces in quotes")
 	}
-	return c.withUsage(d)
+	return c.withUsage(suggest(d, c.command.nearestOption(name)))
 }
 
 // checkValue checks the word that follows an option or a command.
@@ -218,10 +213,7 @@ func (c *call) checkValue(wanted *argument, after, value cell.Word) error {
 		return c.withUsage(wanted.withChoices(diag.Errorf(codeCommand, after.Span, "`%s` must be followed by %s", after.Span.Text(), wanted.name)))
 	case wanted.choices != nil && !slices.Contains(wanted.choices(), value.Text):
 		d := diag.Errorf(codeCommand, value.Span, "`%s` cannot take `%s`", after.Span.Text(), shorten(value.Text))
-		if near := diag.Nearest(value.Text, slices.Values(wanted.choices())); near != "" {
-			d.Hintf("did you mean `%s`?", near)
-		}
-		return wanted.withChoices(d)
+		return wanted.withChoices(suggest(d, diag.Nearest(value.Text, slices.Values(wanted.choices()))))
 	case wanted.number != nil:
 		if _, err := wanted.number(value.Text); err != nil {
 			return diag.Errorf(codeCommand, value.Span, "%v", err)
@@ -231,10 +223,18 @@ func (c *call) checkValue(wanted *argument, after, value cell.Word) error {
 }
 
 func (a *argument) withChoices(d *diag.Diagnostic) *diag.Diagnostic {
-	if a.choices != nil {
-		d.Hintf("choose from %s", strings.Join(a.choices(), ", "))
+	if a.choices == nil {
+		return d
 	}
-	return d
+	return d.Hintf("choose from %s", strings.Join(a.choices(), ", "))
+}
+
+// suggest adds a near name, if there is one.
+func suggest(d *diag.Diagnostic, near string) *diag.Diagnostic {
+	if near == "" {
+		return d
+	}
+	return d.Hintf("did you mean `%s`?", near)
 }
 
 func (c *call) withUsage(d *diag.Diagnostic) *diag.Diagnostic {

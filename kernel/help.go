@@ -53,10 +53,8 @@ func (s state) helpOn(topic string) string {
 func unknownTopic(c *call) error {
 	topic := c.Arguments[0]
 	d := diag.Errorf("unbound-name", topic.Span, "there is no help on `%s`", shorten(topic.Text))
-	if near := cmp.Or(nearestCommand(topic.Text), diag.Nearest(topic.Text, slices.Values(helpTopics(c.scope)))); near != "" {
-		d.Hintf("did you mean `%s`?", near)
-	}
-	return d.Hintf("`%%help` lists the commands, and `%%env` your definitions")
+	near := cmp.Or(nearestCommand(topic.Text), diag.Nearest(topic.Text, slices.Values(helpTopics(c.scope))))
+	return suggest(d, near).Hintf("`%%help` lists the commands, and `%%env` your definitions")
 }
 
 // sortedCommands is the commands by group, and within a group as they were registered.

@@ -50,11 +50,11 @@ func shakeHands(conn net.Conn, kind zmq4.SocketType) (peer *Peer, err error) {
 	}()
 	peer = &Peer{guard: newGuard(conn), written: make(chan struct{})}
 	peer.changed = sync.NewCond(&peer.mu)
-	conn.SetDeadline(time.Now().Add(handshakeTime))
+	_ = conn.SetDeadline(time.Now().Add(handshakeTime)) // it fails only if the reads will
 	if peer.conn, err = zmq4.Open(peer.guard, null.Security(), kind, nil, true, nil); err != nil {
 		return nil, err
 	}
-	conn.SetDeadline(time.Time{})
+	_ = conn.SetDeadline(time.Time{})
 	peer.identity = peer.conn.Peer.Meta["Identity"]
 	peer.guard.open(func(context []byte) { peer.send(packet{frames: [][]byte{context}, pong: true}) })
 	return peer, nil
@@ -126,7 +126,7 @@ func (p *Peer) writeOne(message packet) error {
 
 // finish lets the writer send what is queued, until the deadline.
 func (p *Peer) finish(deadline time.Time) {
-	p.guard.SetWriteDeadline(deadline)
+	_ = p.guard.SetWriteDeadline(deadline)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.closing = true

@@ -33,7 +33,7 @@ func listenEcho(t testing.TB) *Router {
 
 func dial(t testing.TB, addr net.Addr) net.Conn {
 	conn := must(net.Dial(addr.Network(), addr.String()))
-	conn.SetDeadline(time.Now().Add(patience))
+	_ = conn.SetDeadline(time.Now().Add(patience))
 	t.Cleanup(func() { conn.Close() })
 	return conn
 }
@@ -106,7 +106,7 @@ func TestMalformedPeerLosesOnlyItsOwnConnection(t *testing.T) {
 	for name, text := range malformed() {
 		t.Run(name, func(t *testing.T) {
 			stray := dial(t, router.Addr())
-			io.WriteString(stray, text)
+			_, _ = io.WriteString(stray, text) // it may be hung up on before the end
 			expectHangUp(t, stray)
 			expectEcho(t, router)
 		})
@@ -117,7 +117,8 @@ func TestSilentPeerBlocksNobody(t *testing.T) {
 	router := listenEcho(t)
 	silent := dial(t, router.Addr())
 	expectEcho(t, router)
-	io.WriteString(silent, handshake()) // still welcome, so the other did not wait for its time-out
+	// It is still welcome, so the other did not wait for its time-out.
+	must(io.WriteString(silent, handshake()))
 	must(io.ReadFull(silent, make([]byte, greetingSize+1)))
 }
 
@@ -167,7 +168,7 @@ func TestStaleSocketFileIsReplaced(t *testing.T) {
 func subscribe(t *testing.T, publisher *Publisher, topic string) *zmq4.Conn {
 	client := connect(t, publisher.Addr(), zmq4.Sub, "")
 	send(t, client, "\x01"+topic)
-	client.SendCmd(zmq4.CmdPing, []byte{0, 0})
+	must(client, client.SendCmd(zmq4.CmdPing, []byte{0, 0}))
 	must(client.RecvCmd())
 	return client
 }
