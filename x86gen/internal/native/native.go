@@ -32,7 +32,7 @@ type Options struct {
 	Limits   budget.Limits
 	Stats    bool // end standard error with a line of costs
 	Listing  bool
-	TinyHeap bool // collect garbage all the time, to test the collector
+	TinyHeap int // if not 0, collect garbage after so many bytes, to test the collector
 }
 
 func refuseUntyped(p *core.Program) error {

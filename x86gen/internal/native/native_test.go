@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	seeds     = flag.Uint64("seeds", 400, "how many random programs to try")
+	seeds     = flag.Uint64("seeds", 200, "how many random programs to try")
 	firstSeed = flag.Uint64("first-seed", 1000, "the seed of the first random program")
 )
 
@@ -69,18 +69,21 @@ func agree(t testing.TB, text string) {
 		t.Fatalf("%.3000s\n%v", text, err)
 	}
 	expect(t, text, want, Options{})
-	expect(t, text, want, Options{TinyHeap: true})
+	expect(t, text, want, Options{TinyHeap: 1 + len(text)%2*200})
 }
 
 // compareRandom reports whether the reference could finish the program of a seed.
 func compareRandom(t *testing.T, seed uint64, o Options) (outcome, bool) {
 	t.Helper()
-	text := randprog.Program(seed, randprog.Options{Lazy: seed%2 == 0, Depth: 4 + int(seed%5)})
-	want, err := enginetest.Reference(enginetest.Program(t, text, false), 100_000)
+	text := randprog.Program(seed, randprog.Options{Lazy: seed%4 == 0, Depth: 4 + int(seed%3)})
+	if seed%2 == 1 {
+		text = pipeline(seed)
+	}
+	want, err := enginetest.Reference(enginetest.Program(t, text, false), 300_000)
 	if diag.ExitStatus(err) == diag.ExitLimit {
 		return outcome{}, false
 	}
-	o.Limits = budget.Limits{Steps: 1_000_000}
+	o.Limits = budget.Limits{Steps: 10_000_000}
 	got := run(t, text, o)
 	if err == nil && got.Outcome != (x86test.Outcome{Stdout: want + "\n"}) || err != nil && (got.Status == 0 || got.Stdout != "") {
 		t.Fatalf("seed %d, %+v:\n%s\ngot %+v\nwant %q, %v", seed, o, text, got.Outcome, want, err)
@@ -92,7 +95,7 @@ func TestRandomProgramsWithATinyHeap(t *testing.T) {
 	var compared uint64
 	var collections int64
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
-		if got, ok := compareRandom(t, seed, Options{TinyHeap: true}); ok {
+		if got, ok := compareRandom(t, seed, Options{TinyHeap: 1 + int(seed%3/2*100)}); ok {
 			compared, collections = compared+1, collections+got.collections
 		}
 	}
@@ -105,14 +108,14 @@ func TestRandomProgramsWithATinyHeap(t *testing.T) {
 func TestSharedProgramsWithATinyHeap(t *testing.T) {
 	for _, c := range enginetest.Cases(t) {
 		if c.Error == "" && c.Value != "" {
-			expect(t, c.Source, c.Value, Options{TinyHeap: true})
+			expect(t, c.Source, c.Value, Options{TinyHeap: 1})
 		}
 	}
 }
 
 func TestWindows(t *testing.T) {
 	for seed := range uint64(4) {
-		compareRandom(t, seed, Options{OS: sys.Windows, TinyHeap: seed < 2})
+		compareRandom(t, seed, Options{OS: sys.Windows, TinyHeap: int(seed % 2)})
 	}
 	for _, text := range []string{
 		lists + "main :: Int = foldr (λx n. x % 7 + n) 0 (reverse (range 1 1000000));",

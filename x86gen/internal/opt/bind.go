@@ -37,6 +37,8 @@ func (s *simplifier) bind(v *variable, e expr) {
 	switch {
 	case isAtom(e):
 		v.replacement = resolve(e)
+	case isFunction && f.opaque:
+		s.bindLazily(v, e)
 	case v.use.once(), isFunction && v.use.count == 1 && int(v.use.minArgs) >= len(f.params):
 		v.pending = e
 	default:
@@ -155,7 +157,9 @@ func (s *simplifier) emitStrict(v *variable, e expr) {
 	v.reset(true)
 	switch e := e.(type) {
 	case *lambda:
-		v.function, v.size = e, sizeOf(e, maxInlined)
+		if v.function = e; !e.opaque {
+			v.size = sizeOf(e, maxInlined)
+		}
 		s.emitLet(&let{name: v, value: e})
 		return
 	case *construct:

@@ -1,6 +1,7 @@
 package opt
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -42,6 +43,10 @@ func (b *builder) inner(name string, role proc.Role, at source.Span) *builder {
 // local is v in this procedure, which captures it if it is bound further out.
 func (b *builder) local(v *variable) proc.Var {
 	if v.owner != b {
+		if b.captures++; b.captures > maxCaptures {
+			b.crowded = cmp.Or(b.crowded, b.proc)
+			return b.newVar(v.name, true) // the result will be thrown away
+		}
 		b.captured = append(b.captured, outerBinding{v, v.owner, v.local})
 		outer := v.owner.proc.Vars[v.local]
 		b.proc.Captured = append(b.proc.Captured, b.define(v, outer.Evaluated))
@@ -200,9 +205,13 @@ func (b *builder) lift(v *variable, f *lambda) bool {
 
 // freeVariables finds what an expression that is not lowered yet needs from
 // outside, unless that is more than limit variables. Those are the ones with an owner.
+// It gives up on a large expression, or nested functions would take quadratic time.
 func freeVariables(e expr, limit int) (free []*variable, ok bool) {
+	const maxLifted = 3000
 	var visit func(expr) bool
+	size := 0
 	visit = func(e expr) bool {
+		size++
 		switch v, _ := unalias(e).(*variable); {
 		case v == nil || v.global != nil:
 		case v.lifted != nil:
@@ -210,7 +219,7 @@ func freeVariables(e expr, limit int) (free []*variable, ok bool) {
 		case v.owner != nil && !slices.Contains(free, v):
 			free = append(free, v)
 		}
-		return len(free) <= limit
+		return len(free) <= limit && size <= maxLifted
 	}
 	ok = walk(e, visit)
 	return free, ok

@@ -15,7 +15,14 @@ type converter struct {
 	globals map[*core.Def]*variable
 	locals  map[*core.Binder]*variable
 	reached []*core.Def
+	waiting int // operands that have been evaluated, and wait for the present one
 }
+
+// These keep the values that are alive at once few, however long a formula is.
+const (
+	maxWaiting    = 64 // past this many, an operand becomes a function of its own
+	maxLogicDepth = 8  // of a formula that is turned into branches as a whole
+)
 
 // convert returns the program's globals, each with the fewest arguments that it is given.
 func convert(p *core.Program) (*converter, []*variable) {
@@ -160,12 +167,14 @@ func (c *converter) match(e *core.Case) *match {
 // prim evaluates the operands from left to right, then operates on their values.
 func (c *converter) prim(e *core.Prim) expr {
 	var first expr
-	hole := &first
+	hole, waiting := &first, c.waiting
+	defer func() { c.waiting = waiting }()
 	operand := func(arg core.Expr) expr {
-		converted := c.expr(arg)
+		converted := c.operand(arg)
 		if isValue(converted) {
 			return converted
 		}
+		c.waiting++
 		m := strictLet(&variable{name: "t"}, converted, nil)
 		*hole, hole = m, &m.fallback
 		return m.binder
@@ -175,7 +184,7 @@ func (c *converter) prim(e *core.Prim) expr {
 	case e.Op == value.Not:
 		return choose(c.expr(e.Args[0]), boolean(false), boolean(true))
 	case e.Op.Operand() == value.Bool:
-		result = logic(e, operand)
+		result = logic(e, operand, 0)
 	default:
 		p := &prim{e.Op, make([]expr, len(e.Args)), e.Span}
 		for i, arg := range e.Args {
@@ -187,19 +196,31 @@ func (c *converter) prim(e *core.Prim) expr {
 	return first
 }
 
+func (c *converter) operand(e core.Expr) expr {
+	p, nested := e.(*core.Prim)
+	if !nested || c.waiting < maxWaiting {
+		return c.expr(e)
+	}
+	defer func(waiting int) { c.waiting = waiting }(c.waiting)
+	c.waiting = 0
+	name := &variable{name: "rest"}
+	rest := &lambda{params: freshVariables("_", 1), body: c.expr(e), span: p.Span, opaque: true}
+	return &let{name: name, value: rest, body: &app{name, []expr{&literal{}}, p.Span}}
+}
+
 // logic turns a formula into branches. As `and` and `or` evaluate both sides,
 // all its operands are evaluated before the first branch.
-func logic(e core.Expr, operand func(core.Expr) expr) expr {
+func logic(e core.Expr, operand func(core.Expr) expr, depth int) expr {
 	p, ok := e.(*core.Prim)
-	if !ok || p.Op.Operand() != value.Bool {
+	if !ok || p.Op.Operand() != value.Bool || depth == maxLogicDepth {
 		return operand(e)
 	}
-	left := logic(p.Args[0], operand)
+	left := logic(p.Args[0], operand, depth+1)
 	switch p.Op {
 	case value.And:
-		return choose(left, logic(p.Args[1], operand), boolean(false))
+		return choose(left, logic(p.Args[1], operand, depth+1), boolean(false))
 	case value.Or:
-		return choose(left, boolean(true), logic(p.Args[1], operand))
+		return choose(left, boolean(true), logic(p.Args[1], operand, depth+1))
 	}
 	return choose(left, boolean(false), boolean(true))
 }

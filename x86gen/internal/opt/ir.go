@@ -37,6 +37,7 @@ type (
 		params []*variable
 		body   expr
 		span   source.Span
+		opaque bool   // it is never inlined
 		strict []int  // the parameters that body surely evaluates, in the order that it does
 		needs  demand // the free variables that it surely evaluates
 		run    int    // the run of the strictness analysis that found needs
@@ -293,7 +294,7 @@ func (c copier) expr(e expr) expr {
 			return &construct{e.con, c.all(e.args), e.span}
 		}
 	case *lambda:
-		return &lambda{params: c.binders(e.params), body: c.expr(e.body), span: e.span, strict: e.strict}
+		return &lambda{params: c.binders(e.params), body: c.expr(e.body), span: e.span, opaque: e.opaque, strict: e.strict}
 	case *app:
 		return &app{c.expr(e.fun), c.all(e.args), e.span}
 	case *let:

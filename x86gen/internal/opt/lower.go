@@ -14,7 +14,13 @@ type lowerer struct {
 	program *proc.Program
 	todo    []func() // the globals that have been met and not lowered yet
 	names   map[string]int
+
+	captures int
+	crowded  *proc.Proc // where they passed maxCaptures
 }
+
+// maxCaptures bounds the fields of all closures together. Nesting can make them quadratic in the source.
+const maxCaptures = 2_000_000
 
 // A builder writes one procedure.
 type builder struct {
@@ -28,7 +34,7 @@ type builder struct {
 	untouched []proc.Var // the latest thunks, if nothing has been evaluated since
 }
 
-func (o *optimiser) lower(p *core.Program, globals map[*core.Def]*variable) *proc.Program {
+func (o *optimiser) lower(p *core.Program, globals map[*core.Def]*variable) (*proc.Program, error) {
 	l := &lowerer{optimiser: o, program: &proc.Program{}, names: map[string]int{}}
 	for _, check := range p.Checks {
 		actual, expected := l.constant(globals[check.Actual]), l.constant(globals[check.Expected])
@@ -41,9 +47,11 @@ func (o *optimiser) lower(p *core.Program, globals map[*core.Def]*variable) *pro
 	for i := 0; i < len(l.todo); i++ {
 		l.todo[i]()
 	}
+	if l.crowded != nil {
+		return nil, l.crowded.TooCrowded()
+	}
 	l.program.Straighten()
-	l.program.Analyse()
-	return l.program
+	return l.program, l.program.Analyse()
 }
 
 func (b *builder) newVar(name string, evaluated bool) proc.Var {

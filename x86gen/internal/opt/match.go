@@ -34,7 +34,8 @@ func (s *simplifier) match(e expr, m *match, k *continuation) (expr, *continuati
 		if v, ok := e.(*variable); ok {
 			s.learnValue(v, m.binder)
 		}
-		return s.branch(&match{e, m.binder, m.arms, m.fallback, m.span}, m.binder, k)
+		m.scrutinee = e
+		return s.branch(m, m.binder, k)
 	case isComparison(e) && m.binder.use.once():
 		m.binder.pending = e // so that it can meet the branch on it
 	default:
@@ -46,7 +47,8 @@ func (s *simplifier) match(e expr, m *match, k *continuation) (expr, *continuati
 	case subject.data != nil:
 		return s.knownArm(m, subject.data), k
 	}
-	return s.branch(&match{subject, fresh("v"), m.arms, m.fallback, m.span}, subject, k)
+	m.scrutinee, m.binder = subject, fresh("v")
+	return s.branch(m, subject, k)
 }
 
 func isComparison(e expr) bool {

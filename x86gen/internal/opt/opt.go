@@ -38,14 +38,14 @@ type optimiser struct {
 	globals []*variable // in the order that they were finished
 }
 
-// Compile optimises a typed program. It fails only if ctx is cancelled.
+// Compile optimises a typed program.
 func Compile(ctx context.Context, p *core.Program) (*proc.Program, error) {
 	o := &optimiser{stage: Strict}
 	c, err := o.program(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	return o.lower(p, c.globals), ctx.Err()
+	return o.lower(p, c.globals)
 }
 
 // Text is the program after a stage.

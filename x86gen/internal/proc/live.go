@@ -1,14 +1,41 @@
 package proc
 
-import "slices"
+import (
+	"slices"
+
+	"pcflab/pcf/diag"
+)
+
+// MaxCrowding bounds the work of register allocation, which for each
+// instruction follows the number of variables that are live. It is the sum of
+// those numbers over the program, where the start of a block counts blockWeight times.
+const (
+	MaxCrowding = 400_000_000
+	blockWeight = 32
+)
+
+// CodeTooCrowded is the refusal of a procedure past MaxCrowding.
+const CodeTooCrowded diag.Code = "too-many-live-values"
+
+// TooCrowded is the error of a procedure that would take too long to compile.
+func (p *Proc) TooCrowded() error {
+	return diag.Limitf(CodeTooCrowded, p.Span, "this keeps thousands of values alive at once, which is too many to compile").
+		Hintf("split it into smaller definitions, or use the `graph` engine")
+}
 
 // Analyse works out what each point of the program still needs: it fills in
 // Live, Last, Keeps and Argument, and drops instructions that nothing needs.
-func (p *Program) Analyse() {
+func (p *Program) Analyse() error {
 	p.spreadConstants()
+	crowding := 0
 	for _, proc := range p.Procs {
+		proc.crowding = crowding
 		proc.analyse(proc.Body)
+		if crowding = proc.crowding + len(proc.Captured)*len(proc.Captured); crowding > MaxCrowding {
+			return proc.TooCrowded()
+		}
 	}
+	return nil
 }
 
 // spreadConstants gives each procedure the constants of all that it calls or closes over.
@@ -73,6 +100,9 @@ func union(x, y []Var) varSet {
 // analyse goes through b backwards.
 func (p *Proc) analyse(b *Block) {
 	live, keeps := p.afterEnd(b.End())
+	if p.crowding > MaxCrowding {
+		return
+	}
 	kept := len(b.Instrs)
 	for _, in := range slices.Backward(b.Instrs) {
 		if in.Opcode < Return && !live.remove(in.Dst) {
@@ -84,6 +114,7 @@ func (p *Proc) analyse(b *Block) {
 		in.Keeps = keeps
 		keeps |= in.Needs()
 		p.read(in, &live)
+		p.crowding += len(live)
 		kept--
 		b.Instrs[kept] = in
 	}
@@ -92,6 +123,7 @@ func (p *Proc) analyse(b *Block) {
 			b.Params[i] = NoVar
 		}
 	}
+	p.crowding += blockWeight * len(live)
 	b.Instrs, b.Live, b.Keeps = b.Instrs[kept:], live, keeps
 }
 
@@ -120,6 +152,9 @@ func (p *Proc) afterEnd(end *Instr) (live varSet, keeps ConstantSet) {
 	for _, b := range next {
 		if end.Opcode != Jump {
 			p.analyse(b)
+		}
+		if p.crowding > MaxCrowding {
+			break
 		}
 		live, keeps = union(live, b.Live), keeps|b.Keeps
 	}

@@ -71,6 +71,8 @@ type Proc struct {
 	// the one value that it captures. The collector can do that for it.
 	Selects int
 	Keeps   ConstantSet // what running it may come to need
+
+	crowding int // of the program so far, while this is analysed
 }
 
 // A Var is a local variable: an index in Proc.Vars.

@@ -14,8 +14,9 @@ type collector struct {
 }
 
 const (
-	oldGrowth = 1       // the old generation may grow by this many times what was live
-	keptOld   = 4 << 20 // bytes of a spare old space that are not given back
+	oldGrowth      = 1       // the old generation may grow by this many times what was live
+	spareShortcuts = 256     // beyond those that the size of the heap allows
+	keptOld        = 4 << 20 // bytes of a spare old space that are not given back
 )
 
 func (s *system) collector() {
@@ -64,7 +65,9 @@ func (c collector) begin() {
 	c.Xor(kept.D(), kept.D())
 	c.Mov(condemned, Var(c.OldStart))
 	c.Sub(condemned, base)
-	c.Mov(shortcuts, young)
+	c.Mov(shortcuts, Var(c.nursery))
+	c.Shr(shortcuts, Imm(2))
+	c.Add(shortcuts, Imm(spareShortcuts))
 }
 
 // scanWith runs a scanner over a range.

@@ -162,7 +162,7 @@ func (p *Program) message(l Label, d *diag.Diagnostic) Label {
 type Needs struct {
 	Limits     budget.Limits // with no zero field
 	Stats      bool
-	TinyHeap   bool    // collect all the time, to test the collector
+	TinyHeap   int     // if not 0, the nursery has this many bytes, and the rest is collected as eagerly
 	Constants  []Label // their code
 	Frame      int     // the most bytes that a procedure pushes
 	Allocation int     // the most bytes allocated between two looks at HeapLimit
@@ -222,8 +222,8 @@ func (p *Program) writeSettings(n Needs) {
 	nurseryMost, oldLeast := min(mostNursery, memory/16), int64(leastOld)
 	frame := int64(n.Frame + 32*Word) // with what the run-time system pushes for one step
 	pollEvery := max(1, min(mostPollEvery, pollStack/frame))
-	if n.TinyHeap {
-		nurseryMost, oldLeast, pollEvery = 0, 128, 3
+	if n.TinyHeap > 0 {
+		nurseryMost, oldLeast, pollEvery = int64(n.TinyHeap), int64(n.TinyHeap), 3
 	}
 	set(s.memory, memory)
 	set(s.output, min(n.Limits.Output, mostOutput))
