@@ -58,7 +58,7 @@ def test_live_cells(page, address):
     cells.first.get_by_role("textbox").fill("%memory 20 + 22")
     cells.first.get_by_role("textbox").press("Control+Enter")
     cells.first.get_by_role("slider").press("End")
-    expect(cells.first.locator("pcf-player")).to_contain_text("42")
+    expect(cells.first.locator(".pcf-player")).to_contain_text("42")
 
 
 def test_an_endless_cell_can_be_stopped(page, address):
@@ -116,7 +116,7 @@ def test_workbench(page, address):
 
     editor.fill("main :: Int = 1 + True;")
     page.get_by_role("tab", name="Derivation").click()
-    expect(panel.locator(".output-picture")).to_contain_text("⊢")
+    expect(panel.locator(".output-picture img").first).to_be_visible()
     expect(panel.locator(".output-error")).to_contain_text("program:1:19")
     page.reload()
     expect(editor).to_have_value("main :: Int = 1 + True;")

@@ -55,7 +55,7 @@ def test_search(page, visit):
 
 def test_player(page, visit):
     visit("08-byte-machine.html")
-    player = page.locator(".cell", has_text="%memory (λn. 2 * n + 3) 2").locator("pcf-player")
+    player = page.locator(".cell", has_text="%memory (λn. 2 * n + 3) 2").locator(".pcf-player")
     slider = player.get_by_role("slider")
     slider.focus()
     page.keyboard.press("End")

@@ -95,7 +95,7 @@ func (w pageWriter) closing(node ast.Node) string {
 	case *east.Table:
 		return "</table></div>\n"
 	case *ast.Heading:
-		return fmt.Sprintf(`<a class="permalink"%s aria-label="Link to this section"></a></h%d>`+"\n", attribute("href", "#"+headingID(n)), n.Level)
+		return fmt.Sprintf(`<a class="permalink"%s aria-hidden="true" tabindex="-1"></a></h%d>`+"\n", attribute("href", "#"+headingID(n)), n.Level)
 	case *ast.Link:
 		return "</a>"
 	}

@@ -39,7 +39,8 @@ type Server struct {
 	slots   chan struct{} // one for each run under way
 	timeout time.Duration
 
-	latest *site.Site // the last build, even if it failed; only Refresh uses it
+	latest    *site.Site // the last build, even if it failed; only Refresh uses these two
+	abandoned bool
 }
 
 // An edition is what browsers are shown. After a failed build, it is the last good site and the error.
@@ -81,29 +82,45 @@ func newEdition(built *site.Site) *edition {
 // Watch rebuilds the course whenever a file changes, until ctx ends. It polls,
 // which works on every system and with editors that save by renaming.
 func (s *Server) Watch(ctx context.Context) {
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(watchInterval):
-			s.Refresh(ctx)
-		}
+	for pause(ctx) {
+		s.Refresh(ctx)
 	}
 }
 
 // Refresh rebuilds the course if a file has changed. Calls must not overlap.
 func (s *Server) Refresh(ctx context.Context) {
-	if s.latest.Outdated() {
+	if s.abandoned || s.latest.Outdated() {
 		s.build(ctx)
 	}
 }
 
+// abandonOnSave ends a build when a source changes, so that mending an endless cell need not wait for it.
+func (s *Server) abandonOnSave(ctx context.Context, stamp string, cancel func()) {
+	for pause(ctx) {
+		if s.folder.SourceStamp() != stamp {
+			cancel()
+		}
+	}
+}
+
+// pause waits a moment, and reports whether ctx still lasts.
+func pause(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(watchInterval):
+		return true
+	}
+}
+
 func (s *Server) build(ctx context.Context) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go s.abandonOnSave(ctx, s.folder.SourceStamp(), cancel)
 	options := s.options
 	options.Previous = s.latest
 	built, err := site.Build(ctx, s.folder, options)
-	s.latest = built
-	if ctx.Err() != nil {
+	if s.latest, s.abandoned = built, ctx.Err() != nil; s.abandoned {
 		return
 	}
 	if len(built.Warnings) > 0 {

@@ -183,6 +183,24 @@ func TestRebuildKeepsTheLastGoodSite(t *testing.T) {
 	}
 }
 
+func TestSavingEndsAnEndlessBuild(t *testing.T) {
+	f := newFixture(t)
+	f.save("a.md", strings.Replace(lesson, "1 + 1", "%run --max-steps 1e15 (rec f. λn. if n < 0 then 0 else f (1 - n)) 0", 1))
+	done := make(chan struct{})
+	go func() { f.Refresh(t.Context()); close(done) }()
+	for saves := 1; ; saves++ {
+		select {
+		case <-done:
+			if !f.abandoned {
+				t.Error("the build ran to its time limit")
+			}
+			return
+		case <-time.After(watchInterval):
+			f.save("b.md", strings.Repeat("x", saves))
+		}
+	}
+}
+
 func TestWorkbench(t *testing.T) {
 	f := newFixture(t)
 	for action, want := range map[string]string{

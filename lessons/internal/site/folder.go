@@ -141,6 +141,11 @@ func leadingDigits(text string) string {
 	return text[:len(text)-len(strings.TrimLeft(text, "0123456789"))]
 }
 
+// SourceStamp is a text that changes when a lesson, a program or the settings are saved.
+func (f Folder) SourceStamp() string {
+	return f.stampAll(func(name string) bool { return IsLesson(name) || isProgram(name) || name == SettingsFile })
+}
+
 // stampAll is a text that changes whenever a file that matches is saved, added or removed.
 func (f Folder) stampAll(matches func(name string) bool) string {
 	var b strings.Builder

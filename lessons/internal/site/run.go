@@ -24,6 +24,7 @@ type run struct {
 	loaded   map[string][]byte       // the files that %load read
 	released *notebook.Notebook      // the students' copy, of an assignment
 	problems diag.List
+	complete bool // every cell of the lesson ran as it should
 }
 
 // A runner takes the cells of one lesson through two sessions: that of a reader who
@@ -55,9 +56,10 @@ func (s *Site) runLesson(ctx context.Context, p *page) *run {
 			r.checkSolution(ctx, cell.Exercise)
 		}
 		if r.problems.Err() != nil {
-			break // later cells would only repeat the failure, as unknown names
+			return r.run // later cells would only repeat the failure, as unknown names
 		}
 	}
+	r.complete = ctx.Err() == nil
 	return r.run
 }
 

@@ -67,7 +67,7 @@ func Empty(folder Folder, options Options) *Site {
 // an error it holds no lesson, but it tells which files to watch.
 func Build(ctx context.Context, folder Folder, options Options) (*Site, error) {
 	s := Empty(folder, options)
-	s.sources = folder.stampAll(isSource)
+	s.sources = folder.SourceStamp()
 	defer func() { s.options.Previous = nil }() // or every build would stay in memory
 	if err := s.load(); err != nil {
 		return s, err
@@ -90,8 +90,6 @@ func Build(ctx context.Context, folder Folder, options Options) (*Site, error) {
 }
 
 func isProgram(name string) bool { return path.Ext(name) == ".pcf" }
-
-func isSource(name string) bool { return IsLesson(name) || isProgram(name) || name == SettingsFile }
 
 func (s *Site) eachPage(do func(*page) error) error {
 	var group errgroup.Group
@@ -174,7 +172,7 @@ func (s *Site) earlierRun(p *page) *run {
 	if previous == nil || previous.programs != s.programs {
 		return nil
 	}
-	if old := previous.byName[p.name]; old != nil && old.run != nil && old.file.Text == p.file.Text && old.problems.Err() == nil {
+	if old := previous.byName[p.name]; old != nil && old.run != nil && old.file.Text == p.file.Text && old.run.complete {
 		return old.run
 	}
 	return nil
@@ -198,7 +196,7 @@ func (s *Site) Outdated() bool {
 			return true
 		}
 	}
-	return s.folder.stampAll(isSource) != s.sources
+	return s.folder.SourceStamp() != s.sources
 }
 
 // PublicError words an error of Build for a browser, which may be a student's.

@@ -112,6 +112,7 @@
   prefersDark.addEventListener("change", () => showTheme(chosenTheme()));
   addEventListener("beforeprint", unfoldForPrint);
   addEventListener("keydown", (event) => event.key === "Escape" && showMenu(false));
+  addEventListener("hashchange", () => showMenu(false));
   addEventListener("DOMContentLoaded", () => {
     showTheme(chosenTheme());
     enable(".theme-button", toggleTheme);
