@@ -76,7 +76,8 @@ func Step(t testing.TB, m amachine.Stepper) *amachine.Rule {
 	return rule
 }
 
-// Normalizes checks a normalizer against the model, on random terms that have a normal form.
+// Normalizes checks a normalizer against the model, on random terms that have a normal
+// form, and on one long computation.
 func Normalizes(t *testing.T, load amachine.TermLoader) {
 	const terms = 1500
 	checked := 0
@@ -92,7 +93,18 @@ func Normalizes(t *testing.T, load amachine.TermLoader) {
 	if checked < terms*9/10 {
 		t.Errorf("only %d terms had a normal form", checked)
 	}
+	factorial, _ := core.PureTerm(Program(t, churchFactorial).Main)
+	if got, want := normalize(t, load, factorial), "λλ"+strings.Repeat("(1 ", 120)+"0"+strings.Repeat(")", 120); got != want {
+		t.Errorf("the factorial of 5 is %s", got)
+	}
 }
+
+const churchFactorial = `
+	let zero f x = x; let succ n f x = f (n f x); let times m n f = m (n f);
+	let isZero n = n (λx a b. b) (λa b. a);
+	let pred n f x = n (λg h. h (g f)) (λu. x) (λu. u);
+	let fix g = (λx. g (x x)) (λx. g (x x));
+	fix (λfact n. isZero n (succ zero) (times n (fact (pred n)))) (λf x. f (f (f (f (f x)))))`
 
 func normalize(t *testing.T, load amachine.TermLoader, term core.Expr) string {
 	n, meter := Normalizer(load)(t, term).(amachine.Normalizer), Meter(t, 10_000_000)

@@ -20,13 +20,14 @@ type Laws struct {
 // A Reducer holds a term open at its leftmost-outermost redex. All that lies to the left
 // of that is normal already, so the search for the next goes on from there.
 type Reducer struct {
-	laws    Laws
-	focus   Term
-	context []layer // from the outermost to the one just around the focus
-	normal  bool
-	size    int // nodes known to be in the normal form
-	names   int // new variables made
-	stats   amachine.Stats
+	laws     Laws
+	focus    Term
+	context  []layer // from the outermost to the one just around the focus
+	normal   bool
+	skipping bool // the next step is by ruleSkip
+	size     int  // nodes known to be in the normal form
+	names    int  // new variables made
+	stats    amachine.Stats
 }
 
 // A layer is one node of the term around the focus, which is in the place that it names.
@@ -57,12 +58,43 @@ func (r *Reducer) Step() (rule *amachine.Rule, err error) {
 	switch {
 	case r.normal:
 		return nil, nil
+	case r.skipping:
+		for r.within(inSubstitution) {
+			r.leave()
+		}
+		r.skipping, rule = false, ruleSkip
 	case r.within(inSubstitution):
+		_, onVariable := r.focus.(*Name)
 		r.focus, rule = r.laws.Substitute(r, r.leave().pairs, r.focus)
+		if r.skipping = onVariable && r.worthSkipping(); r.skipping {
+			return rule, nil
+		}
 	default:
 		r.focus, rule = r.laws.Beta(r, r.focus.(*Lam))
 	}
 	return rule, r.seek()
+}
+
+var ruleSkip = &amachine.Rule{
+	Name: "skip (added)",
+	Says: "The many substitutions around the argument just put in have no variable of it, so they all vanish at once.",
+}
+
+// maxCarried is the most substitutions that are carried through an argument by the paper's laws.
+const maxCarried = 8
+
+// worthSkipping is asked when a variable has just been replaced.
+//
+// The substitutions that still wait around its argument cannot change it: each comes from
+// a λ that the argument passed under without capture. The paper carries them through it
+// all the same, and then they pile up so fast that 5! in Church numerals is out of reach.
+func (r *Reducer) worthSkipping() bool {
+	switch r.focus.(type) {
+	case *Name, constant: // a name may be a renamed variable, which is still to be replaced
+		return false
+	}
+	waiting := r.context[max(len(r.context)-maxCarried-1, 0):]
+	return len(waiting) > maxCarried && !slices.ContainsFunc(waiting, func(l layer) bool { return l.place != inSubstitution })
 }
 
 // Argument takes the next argument of the abstraction at the focus, if it has one.
