@@ -15,7 +15,9 @@ def drawn(pcf, root, tmp_path_factory):
     def draw(kind, program):
         page = folder / f"{kind}-{program}.html"
         if not page.exists():
-            subprocess.run([pcf, "draw", kind, root / "testdata" / "golden" / f"{program}.pcf", "-o", page], check=True)
+            subprocess.run(
+                [pcf, "draw", kind, root / "testdata" / "golden" / f"{program}.pcf", "-o", page], check=True
+            )
         return page
 
     return draw
@@ -46,7 +48,12 @@ def go_to(player, number):
 
 def test_buttons_slider_and_keys(player):
     assert step(player) == ""
-    for name, expected in [("Next step", "0"), ("Next allocation", "3"), ("Previous step", "2"), ("Last step", "29")]:
+    for name, expected in [
+        ("Next step", "0"),
+        ("Next allocation", "3"),
+        ("Previous step", "2"),
+        ("Last step", "29"),
+    ]:
         player.get_by_role("button", name=name).click()
         assert step(player) == expected
     player.get_by_label("Position").fill("22")
@@ -105,7 +112,9 @@ def test_every_step_of_fact_shows_the_golden_stacks(page, drawn, root):
           return [player.querySelector("[type=number]").value, ...stacks, String(bytes)];
         })"""
     )
-    rows = [line.split("\t") for line in (root / "testdata/golden/fact.trace.tsv").read_text().splitlines()[1:]]
+    rows = [
+        line.split("\t") for line in (root / "testdata/golden/fact.trace.tsv").read_text().splitlines()[1:]
+    ]
     assert shown == [[number, stack, backup, heap] for number, _, stack, backup, heap in rows]
     page.get_by_label("First step").click()
     page.get_by_role("button", name="Next call").click()
@@ -125,7 +134,9 @@ def test_an_output_inserted_later_plays(page, player, drawn):
 
 @pytest.mark.parametrize("kind", ["derivation", "evaluation", "tree", "graph", "memory"])
 def test_a_picture_fits_a_phone(browser, drawn, kind):
-    with browser.new_context(viewport={"width": 360, "height": 640}, has_touch=True, is_mobile=True) as context:
+    with browser.new_context(
+        viewport={"width": 360, "height": 640}, has_touch=True, is_mobile=True
+    ) as context:
         page = context.new_page()
         page.goto(drawn(kind, "fact").as_uri())
         if kind in ("graph", "memory"):

@@ -197,16 +197,25 @@
         this.pause();
       };
       this.number.onchange = () => {
-        const wanted = this.number.valueAsNumber;
-        const found = this.frames.findIndex((frame) => frame.step >= wanted);
-        this.go(Number.isNaN(wanted) ? this.index : found < 0 ? this.last : found);
+        this.goToTyped();
       };
+      // The notebook must not see the keys that we take, and must see the rest, such as Shift+Enter.
       root.onkeydown = (event) => {
-        const typing = event.target === this.number || event.target === this.speed;
-        if (typing || event.ctrlKey || event.metaKey || event.altKey || !this.press(event)) return;
-        event.preventDefault();
-        event.stopPropagation();
+        if (event.ctrlKey || event.metaKey || event.altKey || (event.shiftKey && event.key === "Enter")) return;
+        const clicks = event.target instanceof HTMLButtonElement && (event.key === " " || event.key === "Enter");
+        if (clicks || event.target === this.number || event.target === this.speed) {
+          event.stopPropagation();
+        } else if (this.press(event)) {
+          event.preventDefault();
+          event.stopPropagation();
+        }
       };
+    }
+
+    goToTyped() {
+      const wanted = this.number.valueAsNumber;
+      const found = this.frames.findIndex((frame) => frame.step >= wanted);
+      this.go(Number.isNaN(wanted) ? this.index : found < 0 ? this.last : found);
     }
 
     /**
@@ -215,7 +224,6 @@
      */
     press(event) {
       if (event.key === " ") {
-        if (event.target instanceof HTMLButtonElement) return false;
         this.toggle();
         return true;
       }
@@ -310,8 +318,7 @@
       const [header, ...frames] = await unpack(this.getAttribute("frames") ?? "");
       // A view that is not built in is an element of that name, from a script of its own.
       if (!(header.view in VIEWS)) await customElements.whenDefined(header.view);
-      // JupyterLab leaves the keys alone inside an element with the last attribute.
-      const attributes = { class: "pcf-player", tabindex: "0", role: "group", "aria-label": header.title, "data-lm-suppress-shortcuts": "true" };
+      const attributes = { class: "pcf-player", tabindex: "0", role: "group", "aria-label": header.title };
       this.replaceChildren();
       const player = new Player(add(this, "div", attributes), frames, (stage, go) => {
         if (header.view in VIEWS) return VIEWS[header.view](stage, frames, go);

@@ -38,8 +38,16 @@ func (g *Graph) Draw(ctx context.Context) (*scene.Scene, error) {
 			}
 		}
 	}
+	// An edge that leaves by a port can swing outside the size that Graphviz reports.
+	var corner scene.Point
+	for _, path := range inner.Paths {
+		for _, p := range path.Points {
+			corner = scene.Point{X: min(corner.X, p.X), Y: min(corner.Y, p.Y)}
+			inner.W, inner.H = max(inner.W, p.X), max(inner.H, p.Y)
+		}
+	}
 	s := &scene.Scene{Title: g.Title}
-	s.Place(inner, margin, margin)
+	s.Place(inner, margin-corner.X, margin-corner.Y)
 	s.W, s.H = s.W+margin, s.H+margin
 	return s, nil
 }
