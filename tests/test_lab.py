@@ -167,7 +167,8 @@ def brightness(page, locator):
           const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
           const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
           canvas.drawImage(image, 0, 0);
-          const green = canvas.getImageData(0, 0, image.width, image.height).data.filter((_, i) => i % 4 == 1);
+          const pixels = canvas.getImageData(0, 0, image.width, image.height).data;
+          const green = pixels.filter((_, i) => i % 4 == 1);
           return green.reduce((a, b) => a + b) / green.length;
         }""",
         list(locator.screenshot()),

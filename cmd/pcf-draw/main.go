@@ -7,6 +7,7 @@ import (
 	"os/signal"
 	"strings"
 
+	_ "pcflab/cmd/pcf-draw/internal/nocache"
 	"pcflab/internal/draw"
 	"pcflab/internal/draw/server"
 )

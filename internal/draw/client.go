@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,8 +14,8 @@ import (
 const (
 	// Deadline bounds one request, so that a pathological layout cannot hold a cell for ever.
 	Deadline = 30 * time.Second
-	// maxMemory is the size at which the leaking process is replaced.
-	maxMemory = 96 << 20
+	// maxGrowth is how much the process may leak before it is replaced.
+	maxGrowth = 32 << 20
 	// idleTime is how long an unused process lives. A course server runs a kernel for each student.
 	idleTime = time.Minute
 )
@@ -24,7 +25,7 @@ const (
 type Client struct {
 	program   string // empty: beside this executable
 	deadline  time.Duration
-	maxMemory uint64
+	maxGrowth uint64
 
 	turn    chan struct{} // holds a token while a request runs; guards the fields below
 	process *process
@@ -39,7 +40,7 @@ var shared = sync.OnceValue(func() *Client { return NewClient("") })
 // NewClient returns a client of the pcf-draw at a path. If the path is empty it
 // takes $PCF_DRAW, or else the pcf-draw beside the running executable or on PATH.
 func NewClient(program string) *Client {
-	return &Client{program: program, deadline: Deadline, maxMemory: maxMemory, turn: make(chan struct{}, 1)}
+	return &Client{program: program, deadline: Deadline, maxGrowth: maxGrowth, turn: make(chan struct{}, 1)}
 }
 
 // Layout has Graphviz place the nodes and route the edges of a graph.
@@ -102,7 +103,8 @@ func (c *Client) ask(ctx context.Context, request Request) ([]byte, error) {
 		c.stop() // after a fault its memory cannot be trusted
 		return nil, errors.New(reply.Error)
 	}
-	if reply.Memory > c.maxMemory {
+	c.process.least = min(cmp.Or(c.process.least, reply.Memory), reply.Memory)
+	if reply.Memory-c.process.least > c.maxGrowth {
 		c.stop()
 	} else if c.idle == nil {
 		c.idle = time.AfterFunc(idleTime, c.Close)

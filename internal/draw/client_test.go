@@ -63,14 +63,14 @@ func TestConcurrentLayoutsGetTheirOwnAnswers(t *testing.T) {
 
 func TestAProcessIsKeptUntilItGrows(t *testing.T) {
 	c := newClient(t, "")
-	c.maxMemory = 1 << 40
+	c.maxGrowth = 1 << 40
 	checkChain(t, c, 1)
 	first := c.process
 	checkChain(t, c, 2)
 	if c.process != first {
 		t.Fatal("a small process was replaced")
 	}
-	c.maxMemory = 1 << 20
+	c.maxGrowth, first.least = 1<<20, 1
 	checkChain(t, c, 3)
 	if c.process != nil || first.command.ProcessState == nil {
 		t.Fatal("a large process was kept")
@@ -134,6 +134,9 @@ func TestTheCacheIsPrivateAndMayBeDamaged(t *testing.T) {
 	c := newClient(t, "")
 	checkChain(t, c, 1)
 	c.Close()
+	if output, err := exec.Command(os.Getenv("PCF_DRAW"), "--help").Output(); err != nil || !bytes.Contains(output, []byte("Example")) {
+		t.Errorf("by hand: %v, %s", err, output)
+	}
 	if litter, _ := os.ReadDir(shared); len(litter) > 0 {
 		t.Errorf("the shared temporary folder holds %v", litter)
 	}

@@ -23,6 +23,7 @@ type process struct {
 	replies  *json.Decoder
 	stderr   firstBytes
 	ended    sync.Once
+	least    uint64 // the least memory that it has reported
 }
 
 func start(program, cache string) (*process, error) {
@@ -32,7 +33,7 @@ func start(program, cache string) (*process, error) {
 	}
 	p := &process{command: exec.Command(program, ServeFlag)}
 	// Graphviz keeps its cache in the temporary folder, which Windows names by TMP.
-	p.command.Env = append(os.Environ(), "TMPDIR="+cache, "TMP="+cache)
+	p.command.Env = append(os.Environ(), "TMPDIR="+cache, "TMP="+cache, "PCF_DRAW_PRIVATE_TMP=1")
 	p.command.Stderr = &p.stderr
 	p.command.WaitDelay = time.Second
 	in, err := p.command.StdinPipe()

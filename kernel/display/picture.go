@@ -69,20 +69,21 @@ func (p Picture) Page() string {
 // Bundle is the data of a Jupyter display message, by MIME type. A small
 // drawing comes as SVG too, for the exporters that take no HTML.
 func (p Picture) Bundle() map[string]string {
-	bundle := map[string]string{"text/plain": p.Text(), "text/html": p.HTML()}
-	if p.scene != nil && len(p.scene.Labels) < maxBundledSVG/40 { // no label is shorter
-		if svg := p.scene.SVG(); len(svg) <= maxBundledSVG {
-			bundle["image/svg+xml"] = svg
-		}
-	}
+	bundle := p.stillBundle(maxBundledSVG)
+	bundle["text/html"] = p.HTML()
 	return bundle
 }
 
 // StaticBundle is a [Picture.Bundle] with no HTML, for viewers such as GitHub's.
-func (p Picture) StaticBundle() map[string]string {
+func (p Picture) StaticBundle() map[string]string { return p.stillBundle(maxStaticSVG) }
+
+func (p Picture) stillBundle(mostBytes int) map[string]string {
+	const shortestLabel = 40
 	bundle := map[string]string{"text/plain": p.Text()}
-	if p.scene != nil {
-		bundle["image/svg+xml"] = p.scene.SVG()
+	if p.scene != nil && len(p.scene.Labels)*shortestLabel < mostBytes {
+		if svg := p.scene.SVG(); len(svg) <= mostBytes {
+			bundle["image/svg+xml"] = svg
+		}
 	}
 	return bundle
 }

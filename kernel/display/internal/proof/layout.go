@@ -146,7 +146,7 @@ func (m metrics) conclude(node *Node, premises []shape, rowWidth float64) shape 
 	bar := centred(m.conclusion(node))
 	for i, row := range slices.Backward(rows) {
 		feet := row.lines[0]
-		bar = bar.union(centred(feet.right-feet.left))
+		bar = bar.union(centred(feet.right - feet.left))
 		if i < len(rows)-1 {
 			above.lines = append(above.lines, extent{}) // a blank line between rows
 		}
