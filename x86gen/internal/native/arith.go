@@ -142,6 +142,7 @@ func (g *generator) divide(in *proc.Instr, r Reg, x, y place) {
 	}
 	g.later = append(g.later, func() {
 		g.Place(special)
+		g.Comment("The divisor is -1 or 0.")
 		g.Neg(EAX)
 		g.Test(EDX, EDX)
 		g.J(Z, resume)

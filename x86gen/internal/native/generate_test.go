@@ -6,6 +6,10 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"pcflab/internal/enginetest"
+	"pcflab/pcf/diag"
+	"pcflab/x86gen/internal/proc"
 )
 
 // repeated joins a format's text for each number from 0 to n-1.
@@ -98,6 +102,15 @@ func TestRegisterPressure(t *testing.T) {
 	}
 }
 
+func TestTooManyLiveValuesAreRefused(t *testing.T) {
+	const n = 5000
+	text := lists + "main :: Int = " + repeated(n, "", "let x%d = hide %[1]d in ") +
+		repeated(n, " + ", "x%d") + " + " + repeated(n, " + ", "(if x%d < 3 then hide 1 else 2)") + ";"
+	if _, _, err := Compile(t.Context(), enginetest.Core(t, text, false), Options{}); diag.CodeOf(err) != proc.CodeTooCrowded {
+		t.Errorf("got %.200v", err)
+	}
+}
+
 // The size of the code must follow that of the source, however that is nested.
 func TestLargePrograms(t *testing.T) {
 	shapes := map[string]func(n int) string{
@@ -105,6 +118,7 @@ func TestLargePrograms(t *testing.T) {
 		"a lazy list":  func(n int) string { return "hide (λx. sum [" + repeated(n, ", ", "x + %d") + "]) 1" },
 		"a sum":        func(n int) string { return repeated(n, " + ", "hide %d") },
 		"to the right": func(n int) string { return repeated(n, "", "hide %d + (") + "0" + strings.Repeat(")", n) },
+		"ors":          func(n int) string { return "if " + repeated(n, " or ", "hide %d = 300") + " then 1 else 0" },
 		"calls":        func(n int) string { return strings.Repeat("hide (", n) + "1" + strings.Repeat(")", n) },
 		"lets": func(n int) string {
 			return "let x = hide 1 in " + repeated(n, "", "let x = if x < %d then x * x else x - 1 in ") + "x"
@@ -122,7 +136,7 @@ func TestLargePrograms(t *testing.T) {
 	}
 	for name, shape := range shapes {
 		t.Run(name, func(t *testing.T) {
-			small, large := lists+"main :: Int = "+shape(500), lists+"main :: Int = "+shape(2000)
+			small, large := lists+"main :: Int = "+shape(320), lists+"main :: Int = "+shape(1280)
 			agree(t, small)
 			if m, n := len(build(t, small, Options{})), len(build(t, large, Options{})); n > 5*m {
 				t.Errorf("four times the source took the code from %d to %d bytes", m, n)

@@ -19,6 +19,7 @@ func (g *generator) allocate(in *proc.Instr, size int) int {
 		resume := g.Here("")
 		g.later = append(g.later, func() {
 			g.Place(full)
+			g.Comment("The nursery is full.")
 			g.during(p, func() {
 				g.Call(g.Collect)
 				g.keep(in.Keeps | in.Needs())
@@ -107,6 +108,7 @@ func (g *generator) force(in *proc.Instr) {
 	g.unchecked = 0
 	g.later = append(g.later, func() {
 		g.Place(thunk)
+		g.Comment("A thunk: take its value if it has one, or else run it and update it.")
 		g.Mov(RAX, r)
 		g.lookInside(r, resume)
 		g.during(p, func() {

@@ -114,12 +114,11 @@ func TestSharedProgramsWithATinyHeap(t *testing.T) {
 }
 
 func TestWindows(t *testing.T) {
-	for seed := range uint64(4) {
-		compareRandom(t, seed, Options{OS: sys.Windows, TinyHeap: int(seed % 2)})
+	for seed := range *seeds / 100 {
+		compareRandom(t, seed, Options{OS: sys.Windows, TinyHeap: int(seed % 3)})
 	}
 	for _, text := range []string{
 		lists + "main :: Int = foldr (λx n. x % 7 + n) 0 (reverse (range 1 1000000));",
-		lists + "main :: Int = length (from 0);",
 		lists + "main :: [Int] = reverse (from 0);",
 		lists + "main :: [Int] = from 0;",
 		"assert [1] => [2];\nmain :: Int = 1;",

@@ -24,6 +24,8 @@ let sort le = foldr (insert le) [];
 let bind m f = λs. case m s of { (x, t) -> f x t };
 let rec number xs = case xs of { [] -> λs. ([], s); x : r -> bind (λs. (s, s + x)) (λn. bind (number r) (λm s. (n : m, s))) };
 let rec fib n a = if n < 2 then a else fib (n - 1) a + fib (n - 2) (a + 1);
+let rec euclid p f q = case (p, q) of { ((n, a), (b, c)) -> if n <= 0 then a + b else if n = 2 then euclid (1, c) f q else euclid (n - 1, f b) f (a, 1 / n) };
+let rec shrink a b = if a <= 0 or b <= 0 then a - b else if a < b then shrink a (b - a) else shrink (a - b) b;
 let lookup = let table = map (λn. n * n) (from 0) in λn. nth (n % 5 + 5) table;
 evens :: [a] -> [a] = λxs. case xs of { [] -> []; x : r -> x : odds r };
 odds :: [a] -> [a] = λxs. case xs of { [] -> []; _ : r -> evens r };
@@ -44,6 +46,7 @@ var productions = map[byte][]string{
 		"(λf. f <L>) (λ<+L>. <I>)", "(λf. f <I>) (λ<+I>. if <B> then <=I> else <I>)", "(λf. f <P>) (λ<+P>. <I>)",
 		"foldr (λx k a. k (a * 2 + x)) <F> <L> <I>", "case <P> of { (0, _) -> <I>; (<+I>, <+I>) -> <I> }",
 		"if <I> = 3 then 1 / 0 else <I>", "<I> / (<I> % 3 + 3)", "snd (1 / 0, <I>)",
+		"euclid (<I> % 6, <I>) <F> <P>", "shrink (<I> % 50) (<I> % 50)",
 		"(λf. f (<I> % 5) <I>) (rec go. λn <+I>. if n <= 0 then <I> else go (n - 1) <I>)",
 	},
 	'B': {"True", "<I> < <I>", "<I> % 2 = 0", "<B> and <B> or not <B>", "foldr (λ<+I> r. if <B> then r else False) True (take 4 fibs)"},

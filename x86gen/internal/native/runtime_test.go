@@ -124,8 +124,17 @@ func TestLimitsAreExact(t *testing.T) {
 	if got := run(t, text, Options{Limits: budget.Limits{Steps: steps - 1}}); got.Status != diag.ExitLimit || got.Stdout != "" {
 		t.Errorf("with a step too few: %+v", got)
 	}
-	if got := run(t, text, Options{Limits: budget.Limits{Output: int64(len(want)) - 1}}); got.Status != diag.ExitLimit || got.Stdout != want[:len(want)-1] {
+	if got := run(t, text, Options{Limits: budget.Limits{Output: int64(len(want)) - 1}}); got.Status != diag.ExitLimit || got.Stdout != "[5000, 4999\n" {
 		t.Errorf("with a byte too few: %+v", got)
+	}
+}
+
+func TestTheOutputLimitSplitsNoCharacter(t *testing.T) {
+	for limit, want := range map[int64]string{1: "\n", 2: "É\n", 4: "É (\n", 5: "É (\n", 6: "É (É\n"} {
+		got := run(t, "data T = É T; main :: T = rec t. É t;", Options{Limits: budget.Limits{Output: limit}})
+		if got.Stdout != want {
+			t.Errorf("in %d bytes: got %q, want %q", limit, got.Stdout, want)
+		}
 	}
 }
 
@@ -142,6 +151,7 @@ func TestExtremeLimits(t *testing.T) {
 func TestErrorsAreWordedAsEverywhere(t *testing.T) {
 	for _, text := range []string{
 		"assert range 1 2000 => range 1 2001; main :: Int = 1;",
+		"data T = ÉÉ; assert map (λn. ÉÉ) (range 1 1000) => []; main :: Int = 1;",
 		"assert 1 = 1; assert hide 1 = 2; assert 3 = 4; main :: Int = 1 / 0;",
 		"assert [1, 2 / hide 0] => [3 % hide 0]; main :: Int = 1;",
 		"main :: [Int] = [1, nth 5 [1]];",

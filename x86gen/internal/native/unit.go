@@ -166,6 +166,7 @@ func (g *generator) countStep() {
 	resume := g.Here("")
 	g.later = append(g.later, func() {
 		g.Place(poll)
+		g.Comment("Ask for more steps.")
 		g.Mov(EAX, resume)
 		g.Jmp(g.Poll)
 	})

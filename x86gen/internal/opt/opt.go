@@ -3,7 +3,7 @@
 //
 //	convert   functions of several parameters, explicit evaluation  (convert.go)
 //	simplify  inlining, case of case, join points, specialisation   (usage.go, simplify.go, bind.go, match.go, call.go)
-//	strict    needed values are computed early, with no thunk       (strict.go)
+//	strict    needed values are computed early, with no thunk       (strict.go, worker.go)
 //	lower     closures and lambda lifting, cheap eagerness          (lower.go, closure.go, eager.go)
 //
 // A program that has a value keeps it, and one that fails still fails. But if
@@ -85,14 +85,8 @@ func (o *optimiser) optimise(group []*variable) {
 	if o.pass(&group) {
 		o.pass(&group)
 	}
-	for round := 0; o.stage == Strict && round < 2; round++ {
-		o.findStrictness(group)
-		if !o.pass(&group) {
-			break
-		}
-	}
-	if o.stage == Strict && len(group) == 1 && o.unroll(group[0]) {
-		o.pass(&group)
+	if o.stage == Strict {
+		o.useStrictness(&group)
 	}
 	for _, g := range group {
 		g.global.body = survey(g.global.body)
@@ -102,6 +96,23 @@ func (o *optimiser) optimise(group []*variable) {
 		g.global.done = true
 	}
 	o.globals = append(o.globals, group...)
+}
+
+func (o *optimiser) useStrictness(group *[]*variable) {
+	o.findStrictness(*group)
+	again := o.pass(group)
+	if workers := splitWorkers(*group); len(workers) > 0 {
+		*group, again = append(*group, workers...), true
+		o.pass(group)
+		o.pass(group)
+	}
+	if again {
+		o.findStrictness(*group)
+		o.pass(group)
+	}
+	if len(*group) == 1 && o.unroll((*group)[0]) {
+		o.pass(group)
+	}
 }
 
 func (g *variable) noteFunction() {

@@ -2,12 +2,12 @@ package proc
 
 import "pcflab/pcf/value"
 
-// maxStraightened is how many operations both branches of an If may have
-// together for it to be cheaper to do them all than to guess wrongly.
-const maxStraightened = 4
+// If both branches together have at most maxStraightened operations, and differ in
+// at most maxSelects operands, it is cheaper to do them all than to guess wrongly.
+const maxStraightened, maxSelects = 4, 2
 
-// Straighten turns each If that only chooses between two quickly computed
-// operands of a jump into a Select, which the processor need not predict.
+// Straighten replaces each If that only chooses between quickly computed
+// operands of a jump or a tail call by Selects, which the processor need not predict.
 func (p *Program) Straighten() {
 	for _, proc := range p.Procs {
 		proc.straighten(proc.Body)
@@ -15,33 +15,52 @@ func (p *Program) Straighten() {
 }
 
 func (p *Proc) straighten(b *Block) {
-	end := b.End()
-	if end.Opcode == Jump {
+	test := b.End()
+	if test.Opcode == Jump {
 		return
 	}
-	for _, inner := range end.Blocks {
+	for _, inner := range test.Blocks {
 		p.straighten(inner)
 	}
-	if end.Opcode != If {
+	if test.Opcode != If {
 		return
 	}
-	yes, no := end.Blocks[0], end.Blocks[1]
-	if !onlyComputes(yes) || !onlyComputes(no) || len(yes.Instrs)+len(no.Instrs)-2 > maxStraightened {
+	yes, no := test.Blocks[0], test.Blocks[1]
+	end, other := yes.End(), no.End()
+	if len(yes.Instrs)+len(no.Instrs)-2 > maxStraightened || !onlyComputes(yes) || !onlyComputes(no) || !goAlike(end, other) {
 		return
 	}
-	jump, other := yes.End(), no.End()
-	if jump.Blocks[0] != other.Blocks[0] || len(jump.Args) != 1 {
-		return
-	}
-	p.Vars = append(p.Vars, p.Vars[jump.Blocks[0].Params[0]])
-	end.Opcode, end.Dst, end.Blocks = Select, Var(len(p.Vars)-1), nil
-	end.Args = append(end.Args, jump.Args[0], other.Args[0])
-	jump.Args[0] = Use(end.Dst)
 	b.Instrs = append(b.Instrs[:len(b.Instrs)-1], yes.Instrs[:len(yes.Instrs)-1]...)
-	b.Instrs = append(append(b.Instrs, no.Instrs[:len(no.Instrs)-1]...), end, jump)
+	b.Instrs = append(b.Instrs, no.Instrs[:len(no.Instrs)-1]...)
+	for i, arg := range end.Args {
+		if arg != other.Args[i] {
+			p.Vars = append(p.Vars, VarInfo{Name: "s"})
+			chosen := Var(len(p.Vars) - 1)
+			args := []Atom{test.Args[0], test.Args[1], arg, other.Args[i]}
+			b.Instrs = append(b.Instrs, &Instr{Opcode: Select, Op: test.Op, Dst: chosen, Args: args, Span: test.Span})
+			end.Args[i] = Use(chosen)
+		}
+	}
+	b.Instrs = append(b.Instrs, end)
 }
 
-// onlyComputes reports whether b is quick arithmetic and a jump.
+// goAlike reports whether two ends go to the same place, with nearly the same operands.
+func goAlike(x, y *Instr) bool {
+	sameJump := x.Opcode == Jump && y.Opcode == Jump && x.Blocks[0] == y.Blocks[0]
+	sameCall := x.Opcode == TailCall && y.Opcode == TailCall && x.Proc == y.Proc
+	if !sameJump && !sameCall {
+		return false
+	}
+	differences := 0
+	for i, arg := range x.Args {
+		if arg != y.Args[i] {
+			differences++
+		}
+	}
+	return differences <= maxSelects
+}
+
+// onlyComputes reports whether b is quick arithmetic up to its end.
 func onlyComputes(b *Block) bool {
 	for _, in := range b.Instrs[:len(b.Instrs)-1] {
 		if in.Opcode != Compute || in.CanFail() {
@@ -51,5 +70,5 @@ func onlyComputes(b *Block) bool {
 			return false
 		}
 	}
-	return b.End().Opcode == Jump
+	return true
 }

@@ -95,11 +95,12 @@ func (c collector) minor() {
 	c.J(Z, done)
 	c.Mov(RAX, At(scan, Word))
 	c.store(RAX, c.updated)
+	c.Prefetch(At(RAX, 0))
 	c.Lea(scanEnd, At(scan, Word))
 	c.Call(c.promote)
 	c.Jmp(again)
 	c.Place(done)
-	c.scanWith(c.promote, Var(c.barrier), Var(c.clean))
+	c.scanWith(c.promote, Var(c.seen), Var(c.clean))
 	c.Mov(scan, Var(c.rescan))
 	c.topOfStack()
 	c.Mov(scan, c.Constants)
@@ -115,7 +116,7 @@ func (c collector) topOfStack() {
 	c.Mov(Var(c.rescan), Imm(-1))
 	c.Call(c.drain)
 	c.store(scan, c.oldScan)
-	c.scanWith(c.age, RSP, Var(c.barrier))
+	c.scanWith(c.age, RSP, Var(c.seen))
 }
 
 // settle scans what has been copied, until that copies nothing more.
@@ -151,6 +152,9 @@ func (c collector) growNursery() {
 	c.Cmp(RDX, RAX)
 	c.J(A, done)
 	c.store(RDX, c.nursery)
+	c.Mov(RDI, base)
+	c.Mov(RSI, young)
+	c.Call(c.os.Huge)
 	c.Place(done)
 }
 
@@ -167,7 +171,7 @@ func (c collector) major() {
 	c.Call(c.os.Huge)
 	c.Mov(Var(c.updated), Imm(0))
 	c.framesKeep()
-	c.scanWith(c.promote, Var(c.barrier), base)
+	c.scanWith(c.promote, Var(c.seen), base)
 	c.Mov(scan, Var(c.spareOld))
 	c.topOfStack()
 	c.keepConstants()
@@ -299,8 +303,10 @@ func (c collector) finish() {
 	c.Mov(RDX, Var(c.spareSurvivors))
 	c.store(RAX, c.spareSurvivors)
 	c.store(RDX, c.survivors)
-	c.Mov(RAX, Var(c.barrier))
+	c.Mov(RAX, Var(c.seen))
 	c.store(RAX, c.clean)
+	c.Mov(RAX, Var(c.barrier))
+	c.store(RAX, c.seen)
 	c.Mov(Heap, base)
 	c.Add(base, Var(c.nursery))
 	c.store(base, c.HeapLimit)

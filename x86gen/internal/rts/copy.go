@@ -36,6 +36,7 @@ func (s *system) scanner(name, purpose string, end Reg, aging bool) Label {
 	s.Place(c.next)
 	s.Cmp(scan, end)
 	s.J(AE, done)
+	c.prefetch()
 	s.Mov(RAX, At(scan, 0))
 	s.Add(scan, Imm(Word))
 	s.Place(c.again)
@@ -48,6 +49,18 @@ func (s *system) scanner(name, purpose string, end Reg, aging bool) Label {
 	s.Place(thunk)
 	c.thunk()
 	return entry
+}
+
+// prefetch asks for the object that a later word points at, as copying mostly waits for memory.
+func (c scanner) prefetch() {
+	const ahead = 24 * Word
+	c.Mov(RAX, At(scan, ahead))
+	c.Cqo()
+	c.Xor(RAX, RDX)
+	c.Sub(RAX, base)
+	c.Cmp(RAX, condemned)
+	c.Cmov(AE, RAX, young)
+	c.Prefetch(At(base, 0).Index(RAX, 1))
 }
 
 // locate puts the address in the word rax in rcx, and its offset in rbx, or jumps if it is not condemned.

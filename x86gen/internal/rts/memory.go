@@ -22,7 +22,8 @@ type spaces struct {
 	deepest    Label // the lowest stack pointer at a poll
 	touched    Label // the same, since the stack's pages were last given back
 	barrier    Label // the newest barrier on the stack, or its bottom
-	clean      Label // from here up, the stack is unchanged and points at nothing young
+	seen       Label // from here up, the stack is unchanged since the last collection
+	clean      Label // and from here since the one before, so it points at nothing young
 
 	allocated, collections Label
 	oldPeak                Label
@@ -42,7 +43,7 @@ func (s *system) declareSpaces() {
 		old: q("old_base"), oldTop: q("old_top"), spareOld: q("spare_old"), oldBudget: q("old_budget"),
 		updated: q("updated_thunks"), rescan: q("rescan_from"),
 		stackReady: q("stack_ready"), deepest: q("stack_deepest"), touched: q("stack_touched"),
-		barrier: q("stack_barrier"), clean: q("stack_clean"),
+		barrier: q("stack_barrier"), seen: q("stack_seen"), clean: q("stack_clean"),
 		allocated: q("bytes_allocated"), collections: q("collection_count"), oldPeak: q("old_peak"), full: q("why_full"),
 	}
 }
@@ -147,7 +148,7 @@ func (s *system) divide() {
 	s.Add(RAX, Heap)
 	s.store(RAX, s.HeapLimit)
 	s.Lea(RSP, At(Heap, -Word)) // so that no barrier looks like a pointer into the heap
-	s.store(RSP, s.barrier, s.clean)
+	s.store(RSP, s.barrier, s.seen, s.clean)
 }
 
 func (s *system) makeConstants() {
@@ -185,15 +186,17 @@ func (s *system) poll() {
 	s.J(B, resume)
 	s.watchStack()
 	s.Comment("Leave a barrier. Until it is returned through, the frames above it cannot change,")
-	s.Comment("so the collector reads them only once.")
+	s.Comment("so the collector need not read them again and again.")
 	s.Push(Var(s.barrier))
 	s.Mov(Var(s.barrier), RSP)
 	s.Call(RAX)
 	s.Pop(RDX)
 	s.store(RDX, s.barrier)
-	s.Cmp(RDX, Var(s.clean))
-	s.Cmov(B, RDX, Var(s.clean))
-	s.store(RDX, s.clean)
+	for _, mark := range []Label{s.seen, s.clean} {
+		s.Cmp(RDX, Var(mark))
+		s.Cmov(B, RDX, Var(mark))
+		s.store(RDX, mark)
+	}
 	s.Ret()
 	s.Place(resume)
 	s.Jmp(RAX)

@@ -16,6 +16,9 @@ type printer struct {
 	exhausted, refused         Label // the ends for lack of memory
 }
 
+// As signed numbers, the bytes of UTF-8 that do not start a character are those below leastLeadByte.
+const leastLeadByte = -0x40
+
 func (s *system) declarePrinter() {
 	s.printer = printer{
 		text: s.quad("text_buffer"), textAt: s.quad("text_at"), textEnd: s.quad("text_end"), inAssert: s.quad("in_assert"),
@@ -233,14 +236,14 @@ func (s *system) answer() {
 	s.Mov(Var(s.inAssert), Imm(0))
 	s.Mov(RAX, RDI)
 	s.printFrom(s.text)
-	s.Inc(Var(s.textEnd))
-	s.putByte('\n')
 	s.Call(s.write)
 	s.Xor(EDI, EDI)
 	s.Jmp(s.Exit)
 
 	failed := s.Label("")
-	s.routine(s.write, "Write the text to standard output.")
+	s.routine(s.write, "Write the text to standard output, on a line.")
+	s.Inc(Var(s.textEnd))
+	s.putByte('\n')
 	s.Mov(EDI, Imm(1))
 	s.Mov(RSI, Var(s.text))
 	s.Mov(RDX, Var(s.textAt))
@@ -295,7 +298,6 @@ func (s *system) check() {
 }
 
 func (s *system) quote(entry Label) {
-	const continuation, topBits = 0x80, 0xc0
 	whole, inside := s.Label(""), s.Label("")
 	s.routine(entry, "Print the text from rsi to rcx on a line, cut short if it is long.")
 	s.Sub(RCX, RSI)
@@ -305,10 +307,8 @@ func (s *system) quote(entry Label) {
 	s.Mov(EDX, Imm(fault.MaxQuoted+1))
 	s.Place(inside)
 	s.Dec(EDX)
-	s.Movzx(EAX, At(RSI, 0).Index(RDX, 1).B())
-	s.And(EAX, Imm(topBits))
-	s.Cmp(EAX, Imm(continuation))
-	s.J(E, inside)
+	s.Cmp(At(RSI, 0).Index(RDX, 1).B(), Imm(leastLeadByte))
+	s.J(L, inside)
 	s.Call(s.os.Print)
 	s.literal("…")
 	s.Place(whole)
@@ -330,6 +330,15 @@ func (s *system) endings() {
 	s.routine(s.os.OutputFull, "The text has reached the output limit. Show it, unless it is a side of an assert.")
 	s.Cmp(Var(s.inAssert), Imm(0))
 	s.J(NE, hidden)
+	s.Comment("If the byte in bl goes on with a character, drop the start of that.")
+	inside, whole := s.Here(""), s.Label("")
+	s.Cmp(BL, Imm(leastLeadByte))
+	s.J(GE, whole)
+	s.Dec(Var(s.textAt))
+	s.Mov(RAX, Var(s.textAt))
+	s.Mov(BL, At(RAX, 0))
+	s.Jmp(inside)
+	s.Place(whole)
 	s.Call(s.write)
 	s.Place(hidden)
 	s.Mov(EDI, s.outputLimit)

@@ -181,9 +181,6 @@ const (
 	grain         = 64 << 10  // of the address space
 )
 
-// CodeNoMemory is the error of a program that the system refuses memory below its limit.
-const CodeNoMemory diag.Code = "no-memory"
-
 // Finish adds the data that the run-time system reads.
 func (p *Program) Finish(n Needs) {
 	s := p.system
@@ -191,7 +188,7 @@ func (p *Program) Finish(n Needs) {
 	p.message(s.memoryLimit, fault.MemoryLimit(n.Limits.Memory))
 	p.message(s.outputLimit, fault.OutputLimit(n.Limits.Output))
 	p.message(s.cycle, fault.SelfDependent())
-	p.message(s.noMemory, &diag.Diagnostic{Severity: diag.Limit, Code: CodeNoMemory, Message: "the system has no more memory to give"})
+	p.message(s.noMemory, sys.NoMemory())
 
 	p.In(Cold)
 	p.Heading("Constructors: two unused fields, size, tag, name, length of the name.")
