@@ -2,6 +2,7 @@ package thesis
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,9 @@ import (
 
 	"pcflab/amachine"
 	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 	"pcflab/translate/ski"
@@ -28,6 +32,7 @@ type Recording struct {
 	Cut       bool   // the run goes on after the last frame
 
 	image *Image
+	said  int // bytes in the frames' sentences
 }
 
 // A Frame is a step and the state after it.
@@ -61,8 +66,9 @@ func changeOf(stack []int32, keep int) Change {
 
 var errCut = errors.New("recording cut")
 
-// Record runs a program for at most maxSteps steps. Its error is a failure to
-// load the program, or a cancellation; a fault in the run is in the recording.
+// Record runs a program for at most maxSteps steps, or until its sentences take
+// [amachine.MaxTraceBytes]. Its error is a failure to load the program, or a
+// cancellation; a fault in the run is in the recording.
 func Record(ctx context.Context, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
 	image, err := NewImage(ctx, program)
 	if err != nil {
@@ -96,13 +102,14 @@ func record(ctx context.Context, image *Image, program *core.Program, limits bud
 		return nil, err
 	}
 	r := &Recording{ImageSize: len(m.heap), Cells: slices.Collect(m.image.Cells()), image: m.image}
+	full := func() bool { return meter.Steps() >= int64(maxSteps) || r.said > amachine.MaxTraceBytes }
 	text, err := amachine.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
-		if meter.Steps() >= int64(maxSteps) {
+		if full() {
 			return value.Head{}, errCut
 		}
 		r.start(m, thunk)
 		for !m.halted {
-			if meter.Steps() >= int64(maxSteps) {
+			if full() {
 				return value.Head{}, errCut
 			}
 			if err := r.step(m); err != nil {
@@ -155,6 +162,7 @@ func (r *Recording) step(m *machine) error {
 	if err := m.meter.Step(); err != nil {
 		return err
 	}
+	r.said += len(m.says)
 	r.Cells = slices.AppendSeq(r.Cells, m.cells(r.heapSize(), step))
 	r.Frames = append(r.Frames, Frame{
 		Step: step, Opcode: m.opcode(address), Address: int(address), Says: m.says,
@@ -170,18 +178,26 @@ func (r *Recording) Term(address, limit int) string {
 
 // WriteTSV writes a header and a row for each step: its number, the opcode on top
 // before it, and after it the address stack, the backup stack and the size of the heap.
+// Deep stacks make long rows, so it stops with an error after [amachine.MaxTraceBytes].
 func (r *Recording) WriteTSV(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintln(out, "step\topcode\tstack\tbackup\theap")
 	var stack, backup []int
+	written := 0
 	for _, f := range r.Frames {
 		stack, backup = f.Stack.Apply(stack), f.Backup.Apply(backup)
 		if f.Step < 0 {
 			continue
 		}
-		if _, err := fmt.Fprintf(out, "%d\t%d\t%s\t%s\t%d\n", f.Step, f.Opcode, spaced(stack), spaced(backup), f.HeapSize); err != nil {
+		if written > amachine.MaxTraceBytes {
+			return cmp.Or[error](out.Flush(), diag.Limitf("trace-cut", source.Span{},
+				"the trace was cut here, as it is longer than %s", fault.Size(amachine.MaxTraceBytes)))
+		}
+		n, err := fmt.Fprintf(out, "%d\t%d\t%s\t%s\t%d\n", f.Step, f.Opcode, spaced(stack), spaced(backup), f.HeapSize)
+		if err != nil {
 			return err
 		}
+		written += n
 	}
 	return out.Flush()
 }

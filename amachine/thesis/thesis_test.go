@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -151,6 +152,13 @@ func TestRecordingEnds(t *testing.T) {
 	}
 }
 
+func TestADeepTraceIsCut(t *testing.T) {
+	r := record(t, lower("main :: Int = main"+strings.Repeat(" + 1", 5000), false), 100_000)
+	if err := r.WriteTSV(io.Discard); diag.CodeOf(err) != "trace-cut" {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"main :: Int = main + 1;":             "stack overflow: the address and backup stacks hold 1,024 entries",
@@ -220,4 +228,17 @@ func FuzzCombinatorPrograms(f *testing.F) {
 			}
 		}
 	})
+}
+
+func BenchmarkSteps(b *testing.B) {
+	program := lower("let rec nfib n = if n <= 1 then 1 else nfib (n - 1) + nfib (n - 2); main :: Int = nfib 18;", false)
+	steps := int64(0)
+	for b.Loop() {
+		result, err := amachine.Run(thesis.Load, program, budget.NewMeter(b.Context(), budget.Limits{}))
+		if err != nil {
+			b.Fatal(err)
+		}
+		steps += result.Stats.Steps
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(steps), "ns/step")
 }
