@@ -8,24 +8,31 @@ type cell struct{ fun, arg ref }
 
 const cellBytes, refBytes = 8, 4
 
-// A ref is the index of a cell, or an atom. An atom has the top bit set, and its other bits are
-//
-//	30 … 9   its index in the machine's atoms, or the N of a bulk combinator
-//	 8 … 6   how many arguments it needs, up to 7
-//	 5 … 0   its opcode
+// A ref is the index of a cell, or an atom. An atom has the top bit set and an opcode in
+// its low six bits. Bits 8 to 30 are its index in the machine's atoms, or the N of a bulk combinator.
 type ref uint32
 
-const atomBit ref = 1 << 31
+const (
+	atomBit ref = 1 << 31
+	// These mark the atom of a kind of cell, and each operator that works on that kind.
+	booleanBit ref = 1 << 7
+	integerBit ref = 1 << 6
+)
 
-func atom(op opcode, needs, index int) ref {
-	return atomBit | ref(index)<<9 | ref(min(needs, 7))<<6 | ref(op)
-}
+func atom(op opcode, index int) ref { return atomBit | ref(index)<<8 | ref(op) }
 
-func (r ref) isCell() bool        { return r < atomBit }
-func (r ref) isConstructor() bool { return r&(atomBit|63) == atomBit|ref(opCon) }
-func (r ref) op() opcode          { return opcode(r & 63) }
-func (r ref) needs() int          { return int(r >> 6 & 7) }
-func (r ref) index() int          { return int(r &^ atomBit >> 9) }
+func (r ref) isCell() bool { return int32(r) >= 0 }
+func (r ref) op() opcode   { return opcode(r & 63) }
+func (r ref) index() int   { return int(r &^ atomBit >> 8) }
+
+// isGround reports whether an atom heads a number, a Boolean or data.
+func (r ref) isGround() bool { return opInt <= r.op() && r.op() <= opCon }
+
+// scannedBit marks the link in a frame header below which the stack holds only old cells.
+const scannedBit ref = 1 << 30
+
+// length is that of the frame below a link.
+func (r ref) length() int { return int(r & (scannedBit - 1)) }
 
 type opcode uint8
 
@@ -58,9 +65,9 @@ const (
 	opLt
 	opGe
 	opGt
-	opNeg
 	opAnd
 	opOr
+	opNeg
 	opNot
 	opIf
 	opCase
@@ -74,17 +81,19 @@ const (
 	opFail
 	opIndirection
 	opBlackHole // the root of a redex that waits for an operand
+	opDriver    // waits below the first frame
 	opMoved     // only during a collection
 )
 
 const (
-	integer     = atomBit | ref(opInt)
-	boolean     = atomBit | ref(opBool)
+	integer     = atomBit | integerBit | ref(opInt)
+	boolean     = atomBit | booleanBit | ref(opBool)
 	indirection = atomBit | ref(opIndirection)
 	blackHole   = atomBit | ref(opBlackHole)
 	moved       = atomBit | ref(opMoved)
-	strict      = atomBit | 2<<6 | ref(opStrict)
-	strictReady = atomBit | 2<<6 | ref(opStrictReady)
+	driver      = atomBit | ref(opDriver)
+	strict      = atomBit | ref(opStrict)
+	strictReady = atomBit | ref(opStrictReady)
 )
 
 var operators = [...]opcode{
@@ -93,13 +102,15 @@ var operators = [...]opcode{
 	value.And: opAnd, value.Or: opOr, value.Not: opNot,
 }
 
-// wants is the atom in the cells of the operands that an operator evaluates, or 0.
-func (r ref) wants() ref { return wanted[r.op()] }
+// takes reports whether an operator can work on a cell with this atom for its fun.
+func (r ref) takes(kind ref) bool { return r&kind&(integerBit|booleanBit) != 0 }
 
-var wanted = [64]ref{
-	opAdd: integer, opSub: integer, opMul: integer, opDiv: integer, opRem: integer, opNeg: integer,
-	opEq: integer, opNe: integer, opLe: integer, opLt: integer, opGe: integer, opGt: integer,
-	opAnd: boolean, opOr: boolean, opNot: boolean, opIf: boolean,
+// operands is the atom of the cells that an operator takes.
+func (r ref) operands() ref {
+	if r.takes(integer) {
+		return integer
+	}
+	return boolean
 }
 
 func number(n int32) cell { return cell{integer, ref(n)} }

@@ -40,7 +40,7 @@ var (
 // load stores a program as a graph. The root of definition i is cell firstCell + i.
 func load(p *ski.Program, meter *budget.Meter, nursery int) (*machine, error) {
 	meter.OwnHeap()
-	m := &machine{program: p, meter: meter, nursery: nursery, head: integer}
+	m := &machine{program: p, meter: meter, nursery: nursery, leastNursery: nursery, head: driver}
 	l := loader{machine: m, cells: make(cells, firstCell+len(p.Defs)), known: map[ski.Term]ref{}}
 	m.reserve = 3 // for S'
 	for i, def := range p.Defs {
@@ -48,14 +48,15 @@ func load(p *ski.Program, meter *budget.Meter, nursery int) (*machine, error) {
 		l.cells[firstCell+i] = root
 	}
 	m.holdEntries()
-	m.setStack(firstStack + 2*m.widest)
+	m.setStack(firstStack)
+	m.stack[0], m.stack[1] = driver, atomBit|scannedBit
+	m.sp, m.base = frameHeader, frameHeader
 	size, most := len(l.cells), m.maxCells(len(m.stack))
 	if size+2*m.reserve > most {
 		return nil, m.outOfMemory()
 	}
-	m.setLimit(min(size+nursery+m.reserve, most), most)
-	m.free = ref(copy(m.heap, l.cells))
-	m.old, m.counted = firstCell, m.free
+	m.heap, m.old, m.free, m.counted = l.cells, firstCell, ref(size), ref(size)
+	m.setLimit(most)
 	return m, nil
 }
 
@@ -89,10 +90,10 @@ func (l *loader) store(t ski.Term) ref {
 	case *ski.Def:
 		return ref(firstCell + t.Index)
 	case ski.Comb:
-		return atom(plainOpcodes[t], ski.Arity(t), 0)
+		return atom(plainOpcodes[t], 0)
 	case ski.Bulk:
 		l.reserve = max(l.reserve, 2*t.N)
-		return atom(bulkOpcodes[t.Comb], ski.Arity(t), t.N)
+		return atom(bulkOpcodes[t.Comb], t.N)
 	}
 	r, ok := l.known[t]
 	if !ok {
@@ -105,11 +106,15 @@ func (l *loader) store(t ski.Term) ref {
 func (l *loader) newAtom(t ski.Term) ref {
 	info := atomInfo{term: t, arity: ski.Arity(t)}
 	var op opcode
+	var operands ref
 	switch t := t.(type) {
 	case *ski.Prim:
-		op = operators[t.Op]
+		op, operands = operators[t.Op], integerBit
+		if t.Op.Operand() == value.Bool {
+			operands = booleanBit
+		}
 	case *ski.If:
-		op = opIf
+		op, operands = opIf, booleanBit
 	case *ski.Case:
 		op = opCase
 		info.tabulate(t)
@@ -122,7 +127,7 @@ func (l *loader) newAtom(t ski.Term) ref {
 		op = opFail
 	}
 	l.atoms = append(l.atoms, info)
-	return atom(op, info.arity, len(l.atoms)-1)
+	return atom(op, len(l.atoms)-1) | operands
 }
 
 func (c *atomInfo) tabulate(match *ski.Case) {

@@ -8,7 +8,7 @@
 // An operator such as ADD first needs its operands. Its root becomes a black hole, and the
 // operand's spine goes on the same stack, in a new frame:
 //
-//	… root … last cell of the spine, the operator, the old base │ the operand's spine …
+//	… root … last cell of the spine, the operator, a link │ the operand's spine …
 //
 // To reach a black hole is to need a value in order to compute that value.
 package graph
@@ -19,6 +19,7 @@ import (
 
 	"pcflab/amachine"
 	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
 	"pcflab/pcf/source"
 	"pcflab/pcf/value"
@@ -28,6 +29,16 @@ import (
 
 // DefaultSteps is the step limit of a run that names none.
 const DefaultSteps = 10_000_000_000
+
+// Load is the `graph` engine. It translates by Turner's scheme, whose code runs fastest, or
+// by Kiselyov's if that would be too large.
+func Load(p *core.Program, meter *budget.Meter) (amachine.Machine, error) {
+	m, err := Loader(ski.Turner)(p, meter)
+	if diag.CodeOf(err) == ski.CodeTooLarge {
+		return Loader(ski.Kiselyov)(p, meter)
+	}
+	return m, err
+}
 
 // Loader loads programs as scheme translates them.
 func Loader(scheme ski.Scheme) amachine.Loader {
@@ -74,15 +85,16 @@ type machine struct {
 	head       ref // what the top of the stack applies: where unwinding goes on
 	sp         int // entries on the stack
 	base       int // where the newest frame starts
-	stackLimit int
+	stackLimit place
 	idle       int // moves of the last call of reduce that were no rule
 
 	old, free, limit ref    // see heap.go
 	cards            []byte // 1 for each run of old cells in which one has changed
-	lowWater         int    // below this, the stack has not changed since the last collection
 	spare            cells
 	nursery          int // cells between collections
 	reserve          int // the most that one rule takes
+	leastNursery     int
+	lastLive         int // old cells after the last major collection
 	nextMajor        int // the number of old cells at which to collect them too
 
 	atoms  []atomInfo
@@ -134,7 +146,7 @@ func (m *machine) Enter(thunk value.Thunk) {
 		m.head, m.fields = m.fields[thunk], m.fields[:thunk]
 	}
 	m.fieldsOld, m.last = min(m.fieldsOld, len(m.fields)), lastStep{}
-	m.sp, m.base, m.lowWater = 0, 0, 0
+	m.sp, m.base = frameHeader, frameHeader
 }
 
 // Run reduces to weak head normal form, in bursts between looks at the meter.
@@ -157,16 +169,13 @@ func (m *machine) Run() error {
 // advance applies at most so many rules, and reports whether the term is then evaluated.
 func (m *machine) advance(rules int) (made int, done bool, err error) {
 	for made < rules && !done && err == nil {
-		room := int(m.limit-m.free) / m.reserve
-		if room == 0 || room < m.nursery>>8 && int(m.limit-m.old) > m.nursery {
-			if err := m.makeRoom(); err != nil {
-				return made, false, err
-			}
-			room = int(m.limit-m.free) / m.reserve
+		if room := int(m.limit-m.free) / m.reserve; room == 0 {
+			err = m.makeRoom()
+		} else {
+			var n int
+			n, done, err = m.move(min(rules-made, room))
+			made += n
 		}
-		var n int
-		n, done, err = m.move(min(rules-made, room))
-		made += n
 	}
 	return made, done, err
 }
@@ -176,19 +185,21 @@ func (m *machine) move(fuel int) (rules int, done bool, err error) {
 	m.idle = 0
 	left, why := m.reduce(fuel)
 	switch why {
-	case paused, finished:
 	case stackFull:
 		err = m.growStack()
-	default:
-		err = m.explain(why)
+	case evaluated:
+		err = m.misfit()
+		done = err == nil
+	case failed:
+		err = m.failure()
 	}
-	return fuel - left - m.idle, why == finished, err
+	return fuel - left - m.idle, done, err
 }
 
 // toRedex makes idle moves until the next one would apply a rule, or the term is evaluated.
 func (m *machine) toRedex() (done bool, err error) {
 	for !done && err == nil {
-		if m.head.isCell() || m.sp >= m.stackLimit {
+		if m.head.isCell() {
 			_, done, err = m.move(0)
 		} else if m.atRedex() {
 			break
@@ -213,25 +224,26 @@ func (m *machine) atRedex() bool {
 		return h.is(arg(2), integer)
 	case op == opCase:
 		end, fields := h.walk(h.skip(arg(1)), m.widest)
-		return end.isConstructor() && m.atoms[end.index()].arity == fields
+		return !end.isCell() && end.op() == opCon && m.atoms[end.index()].arity == fields
 	}
-	return h.is(h.skip(arg(1)), m.head.wants()) && (m.head.needs() != 2 || h.is(h.skip(arg(2)), m.head.wants()))
+	return h.peek(arg(1)).fun == m.head.operands() && (op >= opNeg || h.peek(arg(2)).fun == m.head.operands())
 }
 
 func (m *machine) Head() value.Head {
-	head := m.shape(m.head, m.stack[m.base:m.sp])
+	head, spine := m.shape(), m.stack[m.base:m.sp]
 	if head.Kind == value.Data || head.Kind == value.Constant {
-		head.Fields = make([]value.Thunk, m.sp)
-		for i, r := range m.stack[:m.sp] {
-			head.Fields[m.sp-1-i] = field(len(m.fields))
+		head.Fields = make([]value.Thunk, len(spine))
+		for i, r := range spine {
+			head.Fields[len(spine)-1-i] = field(len(m.fields))
 			m.fields = append(m.fields, m.heap[r].arg)
 		}
 	}
 	return head
 }
 
-// shape describes a value from its spine and the atom at the end of that.
-func (m *machine) shape(head ref, spine []ref) value.Head {
+// shape describes the value in the newest frame.
+func (m *machine) shape() value.Head {
+	head, spine := m.head, m.stack[m.base:m.sp]
 	switch head.op() {
 	case opInt:
 		return value.OfInt(int32(m.heap[spine[len(spine)-1]].arg))
@@ -249,14 +261,21 @@ func (m *machine) shape(head ref, spine []ref) value.Head {
 	return value.Head{Kind: value.Function}
 }
 
-func (m *machine) explain(why halt) error {
-	switch why {
-	case circular:
+// misfit is the error, if any, of the value in the newest frame.
+func (m *machine) misfit() error {
+	if m.head.isGround() && m.isOverApplied(m.head, m.sp-m.base) {
+		return fault.Stuck(source.Span{}, "`%s` is not a function", m.shape())
+	}
+	if waiting := m.stack[m.base-frameHeader]; waiting != driver {
+		return mismatch(m.term(waiting), m.shape())
+	}
+	return nil
+}
+
+// failure is the error of the atom at the head.
+func (m *machine) failure() error {
+	if m.head == blackHole {
 		return fault.SelfDependent()
-	case notFunction:
-		return fault.Stuck(source.Span{}, "`%s` is not a function", m.shape(m.head, m.stack[m.base:m.sp]))
-	case wrongKind:
-		return mismatch(m.term(m.stack[m.base-2]), m.shape(m.head, m.stack[m.base:m.sp]))
 	}
 	switch term := m.term(m.head).(type) {
 	case *ski.Fail:
@@ -286,5 +305,5 @@ func (m *machine) Stats() amachine.Stats {
 	for m.deepest < len(m.stack) && m.stack[m.deepest] != 0 {
 		m.deepest++
 	}
-	return amachine.Stats{Allocated: m.allocated + int64(m.free-m.counted), MaxStack: int64(m.deepest)}
+	return amachine.Stats{Allocated: m.allocated + int64(m.free-m.counted), MaxStack: int64(max(m.deepest-frameHeader, 0))}
 }
