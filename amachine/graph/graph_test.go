@@ -37,6 +37,36 @@ func TestEverySchemeConforms(t *testing.T) {
 	}
 }
 
+func TestTheEngineConforms(t *testing.T) {
+	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Shares: true})
+}
+
+func TestLiteralsOnTheRight(t *testing.T) {
+	for _, op := range []string{"+", "-", "*", "/", "%", "=", "/=", "<", "<=", ">", ">="} {
+		for _, literal := range []string{"2", "-2147483648"} {
+			text := fmt.Sprintf("let f x = x %s %s; assert [f 1, f 2, f 3] => [1 %[1]s %[2]s, 2 %[1]s %[2]s, 3 %[1]s %[2]s]; main :: Int = 0", op, literal)
+			if _, err := run(t, Load, enginetest.Core(t, text, false), budget.Limits{}); err != nil {
+				t.Error(err)
+			}
+		}
+	}
+}
+
+func TestTheEngineRunsWhatTurnersSchemeCannotTranslate(t *testing.T) {
+	const n = 2000
+	var lets, uses []string
+	for i := range n {
+		lets, uses = append(lets, fmt.Sprintf("let x%d = 1 in", i)), append(uses, fmt.Sprint("x", i))
+	}
+	p := enginetest.Core(t, "main :: Int = "+strings.Join(lets, " ")+" "+strings.Join(uses, " + "), false)
+	if _, err := run(t, Loader(ski.Turner), p, budget.Limits{}); diag.CodeOf(err) != ski.CodeTooLarge {
+		t.Errorf("turner gave %v", err)
+	}
+	if got, err := run(t, Load, p, budget.Limits{}); got.Value != "2000" {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 // With a nursery of a few cells there is a collection between almost any two rules.
 func TestCollectionsChangeNothing(t *testing.T) {
 	var sources []string

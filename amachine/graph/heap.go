@@ -1,7 +1,7 @@
 package graph
 
 import (
-	"bytes"
+	"runtime/debug"
 
 	"pcflab/pcf/fault"
 )
@@ -16,7 +16,7 @@ import (
 const (
 	firstCell        = 1       // no ref is 0, so a stack entry that is 0 has never been used
 	nurseryCells     = 1 << 16 // half a megabyte, to stay in the processor's cache
-	maxNurseryGrowth = 32
+	maxNurseryGrowth = 64
 	firstStack       = 1 << 10
 	frameHeader      = 2 // the waiting operator, and a link to the frame below
 	stackSlack       = 4 + frameHeader
@@ -37,24 +37,38 @@ func (m *machine) outOfMemory() error { return fault.MemoryLimit(m.meter.Limits(
 func (m *machine) makeRoom() error {
 	most := m.maxCells(len(m.stack))
 	if !m.keepPlaces || m.nurseryEnd() > most {
-		old, made := m.old, m.free-m.old
-		m.collect(old)
-		m.resizeNursery(int(made), int(m.free-old))
-		if int(m.free) > m.nextMajor || int(m.free) > (m.lastLive+most)/2 || int(m.free)+m.reserve > most {
-			if err := m.collectAll(most); err != nil {
-				return err
-			}
+		if err := m.collectCheaply(most); err != nil {
+			return err
 		}
 	}
 	m.setLimit(most)
 	return nil
 }
 
-// resizeNursery gives cells longer to die if many of them did not.
-func (m *machine) resizeNursery(made, survived int) {
-	if survived > made/32 {
+// collectCheaply picks the kind of collection that should copy less. That can be the major one:
+// to a minor one, a dead old cell of a stream keeps all the rest of the stream alive.
+func (m *machine) collectCheaply(most int) error {
+	old, made := m.old, int(m.free-m.old)
+	if float64(m.lastLive+m.sp) < m.survival*float64(made) {
+		m.survival *= 15.0 / 16 // so that a minor one gets another try
+		err := m.collectAll(most)
+		m.resizeNursery(made, m.lastLive)
+		return err
+	}
+	m.collect(old)
+	m.survival = float64(m.free-old) / float64(made+1)
+	m.resizeNursery(made, int(m.free-old))
+	if used := int(m.free); used > m.nextMajor || used > (m.lastLive+most)/2 || used+m.reserve > most {
+		return m.collectAll(most)
+	}
+	return nil
+}
+
+// resizeNursery makes collections rarer if they copy much.
+func (m *machine) resizeNursery(made, copied int) {
+	if copied > made/16 {
 		m.nursery = min(2*m.nursery, maxNurseryGrowth*m.leastNursery)
-	} else if survived < made/256 {
+	} else if copied < made/64 {
 		m.nursery = max(m.nursery/2, m.leastNursery)
 	}
 }
@@ -79,8 +93,8 @@ func (m *machine) setLimit(most int) {
 	end := min(m.nurseryEnd(), most)
 	if end > len(m.heap) || len(m.heap) > most {
 		size := min(max(end, 3*len(m.heap)), most)
-		m.spare = nil
-		m.heap = append(make(cells, 0, size), m.heap[:m.free]...)[:size]
+		resize(&m.spare, 0, 0)
+		resize(&m.heap, int(m.free), size)
 		m.cards = make([]byte, size>>cardShift+1) // none matters now, as nothing is young or nothing old
 	}
 	m.limit = ref(end)
@@ -109,115 +123,18 @@ func (m *machine) growStack() error {
 }
 
 func (m *machine) setStack(size int) {
-	m.stack = append(make([]ref, 0, size), m.stack...)[:size]
+	m.stackLimit = place{}
+	resize(&m.stack, len(m.stack), size)
 	m.stackLimit = m.place(size - stackSlack)
 }
 
-// collect keeps what can be reached of the cells from boundary on, and makes it old.
-func (m *machine) collect(boundary ref) {
-	if m.spare == nil {
-		m.spare = make(cells, len(m.heap)) // the system lends only the pages that get used
-	}
-	if m.head == indirection { // which must not be on the stack, as it will be gone
-		m.sp--
-		m.head = m.stack[m.sp]
-	}
-	c := copier{heap: m.heap[:m.free], spare: m.spare[:0], boundary: boundary}
-	changed := m.markFrames()
-	if boundary == firstCell {
-		changed, m.fieldsOld = 0, 0
-	}
-	c.roots(m.stack[changed:m.sp])
-	c.roots(m.entries)
-	c.roots(m.fields[m.fieldsOld:])
-	m.head = c.keep(m.head)
-	c.markedCards(m.cards[:boundary>>cardShift+1])
-	for done := 0; done < len(c.spare); {
-		batch := c.spare[done:]
-		c.scan(batch)
-		done += len(batch)
-	}
-	clear(m.cards[boundary>>cardShift : m.free>>cardShift+1])
-	m.allocated += int64(m.free - m.counted)
-	m.free = boundary + ref(copy(m.heap[boundary:], c.spare))
-	m.old, m.counted, m.fieldsOld = m.free, m.free, len(m.fields)
-	m.trace = trace{hasMoved: true}
-}
-
-// markFrames returns where the part of the stack starts that has changed since it was last called.
-func (m *machine) markFrames() int {
-	base := m.base
-	for m.stack[base-1]&scannedBit == 0 {
-		m.stack[base-1] |= scannedBit
-		base -= frameHeader + m.stack[base-1].length()
-	}
-	return base
-}
-
-// A copier is Cheney's algorithm. It leaves indirections behind.
-type copier struct {
-	heap, spare cells
-	boundary    ref
-}
-
-func (c *copier) moves(r ref) bool { return int32(r) >= int32(c.boundary) }
-
-// keep copies the cell r, if it has not been copied yet, and says where it will be.
-func (c *copier) keep(r ref) ref {
-	if !c.moves(r) {
-		return r
-	}
-	switch from := &c.heap[r]; from.fun {
-	case moved:
-		return from.arg
-	case indirection:
-		return c.keepTarget(r)
-	default:
-		n := len(c.spare)
-		c.spare = c.spare[:n+1]
-		c.spare[n], *from = *from, cell{moved, c.boundary + ref(n)}
-		return from.arg
-	}
-}
-
-func (c *copier) keepTarget(r ref) ref {
-	end := r
-	for c.moves(end) && c.heap[end].fun == indirection {
-		end = c.heap[end].arg
-	}
-	place := c.keep(end)
-	for r != end {
-		r, c.heap[r] = c.heap[r].arg, cell{moved, place}
-	}
-	return place
-}
-
-func (c *copier) scan(batch cells) {
-	for i := range batch {
-		at := &batch[i]
-		if c.moves(at.arg) && at.holdsRef() {
-			at.arg = c.keep(at.arg)
-		}
-		if c.moves(at.fun) {
-			at.fun = c.keep(at.fun)
-		}
-	}
-}
-
-func (c *copier) roots(refs []ref) {
-	for i, r := range refs {
-		refs[i] = c.keep(r)
-	}
-}
-
-func (c *copier) markedCards(cards []byte) {
-	for card := 0; ; card++ {
-		skipped := bytes.IndexByte(cards[card:], 1)
-		if skipped < 0 {
-			return
-		}
-		card += skipped
-		cards[card] = 0
-		c.scan(c.heap[card<<cardShift : min((card+1)<<cardShift, int(c.boundary))])
+// resize replaces a slice with one that starts the same. A large one goes back to the system
+// at once, or the process would hold twice its memory limit.
+func resize[S ~[]E, E any](slice *S, keep, size int) {
+	const large = 1 << 21
+	wasLarge := len(*slice) >= large
+	*slice = append(make(S, 0, size), (*slice)[:keep]...)[:size]
+	if wasLarge {
+		debug.FreeOSMemory()
 	}
 }

@@ -33,11 +33,19 @@ const DefaultSteps = 10_000_000_000
 // Load is the `graph` engine. It translates by Turner's scheme, whose code runs fastest, or
 // by Kiselyov's if that would be too large.
 func Load(p *core.Program, meter *budget.Meter) (amachine.Machine, error) {
-	m, err := Loader(ski.Turner)(p, meter)
+	translated, err := ski.Translate(meter.Context(), p, ski.Turner)
 	if diag.CodeOf(err) == ski.CodeTooLarge {
-		return Loader(ski.Kiselyov)(p, meter)
+		translated, err = ski.Translate(meter.Context(), p, ski.Kiselyov)
 	}
-	return m, err
+	if err != nil {
+		return nil, err
+	}
+	if !p.Untyped { // where an error could name the operator
+		for _, def := range translated.Defs {
+			def.Body = putLiteralsFirst(def.Body)
+		}
+	}
+	return loaderOf(translated, nurseryCells)(p, meter)
 }
 
 // Loader loads programs as scheme translates them.
@@ -94,8 +102,9 @@ type machine struct {
 	nursery          int // cells between collections
 	reserve          int // the most that one rule takes
 	leastNursery     int
-	lastLive         int // old cells after the last major collection
-	nextMajor        int // the number of old cells at which to collect them too
+	lastLive         int     // old cells after the last major collection
+	survival         float64 // the share of the nursery that the last minor collection copied
+	nextMajor        int     // the number of old cells at which to collect them too
 
 	atoms  []atomInfo
 	widest int // the most fields of any constructor
