@@ -239,6 +239,12 @@ def test_every_picture_shows_in_an_untrusted_notebook(server, page, executed):
     check_both_themes(page, "untrusted")
 
 
+def test_a_source_file_is_highlighted(server, page):
+    (server.folder / "fact.pcf").write_text(FACT, encoding="utf-8")
+    page.goto(f"{server.url}lab/tree/fact.pcf?token={server.token}&reset", timeout=PATIENCE)
+    expect(page.locator(".jp-FileEditor .cm-line span").get_by_text("rec", exact=True)).to_be_visible()
+
+
 def test_notebook_7_highlights_and_draws(server, page, executed):
     server.open(page, "seven.ipynb", executed, application="notebooks")
     check_highlighting(page)

@@ -70,6 +70,9 @@ func drawDerivation(cmd *cobra.Command, path string, flags *drawFlags) (drawing,
 	result := drawing{fault: unit.Err()}
 	var pictures []display.Picture
 	for _, def := range foremost(defs, most) {
+		if def.Body == nil { // it could not be parsed, or names something unknown
+			return drawing{}, unit.Err()
+		}
 		d, err := types.DeriveDef(def)
 		if d == nil || diag.ExitStatus(err) == diag.ExitLimit {
 			return drawing{}, cmp.Or(unit.Err(), err)

@@ -93,8 +93,8 @@ func (c calculation) lineHTML(l line, ruleWidth int) string {
 	return div("", "display:flex;flex-wrap:wrap;align-items:baseline;padding:2px 0",
 		div("", column+fmt.Sprintf("width:%dpx;text-align:right;opacity:0.68", 6+7*digits), number)+
 			div("pcf-rule", codeFont+column+fmt.Sprintf("width:%dpx;margin-left:10px;white-space:pre", 73*ruleWidth/10), scene.Escape(l.rule))+
-			div("", column+"width:26px;text-align:center", c.signOf(l))+
-			div("", codeLook+";line-height:1.7;flex:1 1 200px;min-width:0;padding:0 2px", l.term.HTML()))
+			div("", column+"width:22px;text-align:center", c.signOf(l))+
+			div("", codeLook+";line-height:1.7;flex:1 1 200px;min-width:0;padding:0 5px", l.term.HTML()))
 }
 
 func (c calculation) text(lines []line, ruleWidth int) string {

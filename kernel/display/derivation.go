@@ -44,7 +44,7 @@ type contextNames struct {
 func (c *contextNames) judgement(d *types.Derivation) *proof.Node {
 	typ := sign("?")
 	if d.Type != nil {
-		typ = maths(d.Type.Short(maxJudgementPart))
+		typ = brief(d.Type.Short(maxJudgementPart))
 	}
 	turnstile := sign("⊢ ")
 	if d.Context != nil {
@@ -55,7 +55,7 @@ func (c *contextNames) judgement(d *types.Derivation) *proof.Node {
 	if _, cons := d.Term.(*syntax.Cons); cons || d.Pattern != nil && d.Pattern.Kind == syntax.ConsPattern {
 		subject = "(" + subject + ")"
 	}
-	return joinFormulas(turnstile, maths(subject), sign(" : "), typ).node(string(d.Rule), d.Failure)
+	return joinFormulas(turnstile, brief(subject), sign(" : "), typ).node(string(d.Rule), d.Failure)
 }
 
 func (c *contextNames) show(context *types.Context) formula {
@@ -81,7 +81,7 @@ func (c *contextNames) show(context *types.Context) formula {
 // extension writes a context as the last named one inside it, and the assumptions since.
 func (c *contextNames) extension(context *types.Context) formula {
 	const mostAssumptions = 8
-	text := maths(context.Assumption())
+	text := brief(context.Assumption())
 	for n := 1; ; n++ {
 		c.longest = max(c.longest, n)
 		if context = context.Outer; context == nil {
@@ -93,6 +93,6 @@ func (c *contextNames) extension(context *types.Context) formula {
 		if n == mostAssumptions {
 			return joinFormulas(sign("…, "), text)
 		}
-		text = joinFormulas(maths(context.Assumption()), sign(", "), text)
+		text = joinFormulas(brief(context.Assumption()), sign(", "), text)
 	}
 }

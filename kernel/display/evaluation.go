@@ -58,7 +58,7 @@ func (f *functionNames) show(t syntax.Term) formula {
 		return sign("?")
 	}
 	f.room = 200
-	return maths(syntax.PrintShort(f.abbreviate(t, true), maxJudgementPart))
+	return brief(syntax.PrintShort(f.abbreviate(t, true), maxJudgementPart))
 }
 
 // abbreviate gives new names only outside binders, where a function is closed.

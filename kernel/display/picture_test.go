@@ -35,6 +35,9 @@ func TestALargeDerivationFoldsButShowsItsFailure(t *testing.T) {
 	if parts < 8 || open > 1 || !strings.Contains(strings.Join(attributes(p, "img", "alt"), ""), "Fails here") {
 		t.Errorf("%d parts, %d open", parts, open)
 	}
+	if size := len(Derivation(derived("λ" + strings.Repeat("y", 50_000) + ". 1")).HTML()); size > 20_000 {
+		t.Errorf("one long name takes %d bytes", size)
+	}
 	huge := Derivation(derived(strings.Repeat("1 + ", 2000) + "1"))
 	wantNote(t, huge, "The tree is cut to 400 judgements")
 	if size := len(huge.HTML()); size > 1_000_000 {

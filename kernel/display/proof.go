@@ -28,6 +28,9 @@ type formula struct {
 // maths is printed PCF⁺.
 func maths(code string) formula { return formula{code, rich.Maths(code)} }
 
+// brief is maths that was printed with a limit, which one long name can still overrun.
+func brief(code string) formula { return maths(rich.Plain(code).Shorten(2 * maxJudgementPart).Plain) }
+
 // sign is a name or a sign of the metalanguage.
 func sign(text string) formula { return formula{text, rich.Plain(text)} }
 

@@ -132,7 +132,7 @@ func itemsHTML(edits []edit) string {
 			html = difference(e.item, edits[i-1].item)
 		}
 		if e.item != "" {
-			b.WriteString(div(strings.TrimSpace("pcf-item "+e.kind), "", "<span>"+html+"</span>"))
+			b.WriteString(div(strings.TrimSpace("pcf-item "+e.kind), "", "<span>"+sharpenAngles(html)+"</span>"))
 			remains = remains || e.kind != gone
 		}
 	}
@@ -140,6 +140,12 @@ func itemsHTML(edits []edit) string {
 		b.WriteString(div("pcf-item pcf-empty", "", "empty"))
 	}
 	return b.String()
+}
+
+// sharpenAngles sets off the brackets of pairs and closures, which monospaced fonts draw almost as parentheses.
+func sharpenAngles(html string) string {
+	const open = "<b class='pcf-angle'>"
+	return strings.ReplaceAll(strings.ReplaceAll(html, "⟨", open+"⟨</b>"), "⟩", open+"⟩</b>")
 }
 
 // difference underlines the words of an item that set it apart from the one it

@@ -112,7 +112,7 @@ func registerText(before, after []string, separator string) rich.Text {
 
 func traceTable(frames []amachine.Frame) string {
 	t, note := traceRows(frames, maxStillSteps, "\n")
-	return div("", "max-height:480px;overflow:auto", t.filled().html()) +
+	return div("", "max-height:480px;overflow:auto", sharpenAngles(t.filled().html())) +
 		noteHTML(rich.Concat(rich.Styled("Boxed", rich.Changed), rich.Plain(" is what the step changed. "+note)))
 }
 
