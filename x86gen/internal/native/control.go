@@ -227,7 +227,7 @@ func (g *generator) ready(in *proc.Instr, next Label) {
 			g.Jmp(otherwise)
 		})
 	}
-	start, unchecked := g.frame.clone(), g.unchecked
+	start, unchecked := g.clone(), g.unchecked
 	g.later = append(g.later, func() {
 		g.frame, g.unchecked, g.allocated = start, unchecked, 0
 		g.branches([]*proc.Block{no}, []Label{otherwise}, 0)

@@ -16,7 +16,7 @@ type collector struct {
 const (
 	oldGrowth      = 1       // the old generation may grow by this many times what was live
 	spareShortcuts = 256     // beyond those that the size of the heap allows
-	keptOld        = 4 << 20 // bytes of a spare old space that are not given back
+	keptOld        = 2 << 20 // bytes of a spare old space that are not given back
 )
 
 func (s *system) collector() {
@@ -134,7 +134,7 @@ func (c collector) settle() {
 // growNursery doubles the nursery if much of it survived, within a bound that
 // follows the size of the program's data.
 func (c collector) growNursery() {
-	const survivalShift, freeBound = 5, 4 << 20
+	const survivalShift, freeBound = 5, 3 << 20
 	done := c.Label("")
 	c.Lea(RAX, At(oldFree, 0).Index(youngFree, 1))
 	c.Sub(RAX, Var(c.oldTop))
