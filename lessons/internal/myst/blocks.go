@@ -60,6 +60,26 @@ func (g depthGuard) Open(parent ast.Node, reader text.Reader, pc parser.Context)
 	return &directive{form: formNothing}, parser.NoChildren
 }
 
+// sizeGuard drops a paragraph on which goldmark would spend quadratic time or memory.
+type sizeGuard struct{ doc *Document }
+
+func (g sizeGuard) Transform(paragraph *ast.Paragraph, reader text.Reader, _ parser.Context) {
+	links, columns, lines := 0, 0, paragraph.Lines()
+	for _, segment := range lines.Sliced(0, lines.Len()) {
+		line := segment.Value(reader.Source())
+		links, columns = max(links, bytes.Count(line, []byte("]("))), max(columns, bytes.Count(line, []byte("|")))
+	}
+	switch {
+	case links > MaxLinksInLine:
+		g.doc.fail(paragraph.Pos(), fmt.Sprintf("a line here has more than %d links", MaxLinksInLine), "")
+	case columns*lines.Len() > MaxTableCells:
+		g.doc.fail(paragraph.Pos(), fmt.Sprintf("this table has more than %d cells", MaxTableCells), "")
+	default:
+		return
+	}
+	paragraph.Parent().RemoveChild(paragraph.Parent(), paragraph)
+}
+
 // displayMathParser reads TeX between two $$, which "(label)" may follow.
 type displayMathParser struct{ doc *Document }
 

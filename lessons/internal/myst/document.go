@@ -21,6 +21,9 @@ const (
 	Format = 1
 	// MaxNesting bounds lists, quotations and directives within one another.
 	MaxNesting = 64
+	// MaxLinksInLine and MaxTableCells bound the forms that are costly to parse.
+	MaxLinksInLine = 500
+	MaxTableCells  = 100_000
 
 	maxFormula  = 64 << 10
 	maxProblems = 50
@@ -36,8 +39,8 @@ type Document struct {
 	Exercises []*Exercise
 	Links     []*Link
 	Headings  []Heading
-	Anchors   map[string]bool  // every id on the page
-	Labels    map[string]Label // the names that other lessons may use without a path
+	Anchors   map[string]*Anchor // by id
+	Labels    map[string]string  // ids, by the names that any lesson may use without a path
 	HasMath   bool
 	Problems  []Problem
 
@@ -56,11 +59,10 @@ type Heading struct {
 	ID, Text string
 }
 
-// A Label is a name that the author gave to a place.
-type Label struct {
-	ID     string
-	Text   string // what a link with no text of its own shows
-	Offset int
+// An Anchor is a place on the page that has an id.
+type Anchor struct {
+	Text    string // what a link with no text of its own shows
+	Heading bool   // it is the heading with that text
 }
 
 // A Problem is a fault in the text.
@@ -73,7 +75,7 @@ type Problem struct {
 // Parse reads a lesson whose lines end in "\n". The result is usable even if it has Problems.
 func Parse(lesson string) *Document {
 	doc := &Document{
-		Anchors: map[string]bool{}, Labels: map[string]Label{},
+		Anchors: map[string]*Anchor{}, Labels: map[string]string{},
 		links: map[ast.Node]*Link{}, markup: map[ast.Node][]markup{},
 		lastSuffix: map[string]int{}, counts: map[form]int{},
 		source: []byte(strings.TrimSuffix(lesson, "\n") + "\n"),
@@ -105,7 +107,7 @@ func (doc *Document) parser() parser.Parser {
 				util.Prioritized(roleParser{}, 50),
 				util.Prioritized(missingFootnote{doc}, 150),
 			),
-			parser.WithParagraphTransformers(util.Prioritized(alertFinder{}, 50)),
+			parser.WithParagraphTransformers(util.Prioritized(sizeGuard{doc}, 1), util.Prioritized(alertFinder{}, 50)),
 		),
 	).Parser()
 }

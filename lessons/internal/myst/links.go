@@ -65,9 +65,9 @@ func (doc *Document) resolveHeading(h *ast.Heading) {
 	var id string
 	given, _ := h.AttributeString("id")
 	if name, ok := given.([]byte); ok {
-		id = doc.addLabel(string(name), text, h.Pos())
+		id = doc.addLabel(string(name), Anchor{text, true}, h.Pos())
 	} else {
-		id = doc.uniqueID(Slug(text))
+		id = doc.addAnchor(Slug(text), Anchor{text, true})
 	}
 	h.SetAttributeString("id", id)
 	doc.Headings = append(doc.Headings, Heading{Level: h.Level, ID: id, Text: text})
@@ -79,22 +79,23 @@ func headingID(h *ast.Heading) string {
 }
 
 // addLabel records a name and returns its id on the page.
-func (doc *Document) addLabel(name, text string, offset int) string {
+func (doc *Document) addLabel(name string, anchor Anchor, offset int) string {
 	key := Slug(name)
 	if _, twice := doc.Labels[key]; twice {
 		doc.fail(offset, fmt.Sprintf("the label %q is used twice", name), "")
 	}
-	doc.Labels[key] = Label{ID: doc.uniqueID(key), Text: text, Offset: offset}
-	return doc.Labels[key].ID
+	doc.Labels[key] = doc.addAnchor(key, anchor)
+	return doc.Labels[key]
 }
 
-func (doc *Document) uniqueID(base string) string {
+// addAnchor returns an id made from base that the page does not have yet.
+func (doc *Document) addAnchor(base string, anchor Anchor) string {
 	id := base
-	for doc.Anchors[id] {
+	for doc.Anchors[id] != nil {
 		doc.lastSuffix[base]++
 		id = fmt.Sprintf("%s-%d", base, doc.lastSuffix[base])
 	}
-	doc.Anchors[id] = true
+	doc.Anchors[id] = &anchor
 	return id
 }
 
@@ -113,15 +114,4 @@ func Slug(text string) string {
 		return "section"
 	}
 	return id
-}
-
-// TextAt returns the words of the heading or label that has the given id.
-func (doc *Document) TextAt(id string) (string, bool) {
-	if label, ok := doc.Labels[id]; ok {
-		return label.Text, true
-	}
-	if i := slices.IndexFunc(doc.Headings, func(h Heading) bool { return h.ID == id }); i >= 0 {
-		return doc.Headings[i].Text, true
-	}
-	return "", false
 }

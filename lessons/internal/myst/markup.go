@@ -72,7 +72,7 @@ func (doc *Document) startTag(token html.Token, offset int) []markup {
 			doc.Links = append(doc.Links, link)
 			pieces = append(pieces, markup{text: a.Key, link: link})
 		case a.Key == "id" || a.Key == "name" && token.Data == "a":
-			pieces = append(pieces, markup{text: attribute("id", doc.uniqueID(a.Val))})
+			pieces = append(pieces, markup{text: attribute("id", doc.addAnchor(a.Val, Anchor{}))})
 		case slices.Contains(strings.Fields(allowedAttributes), a.Key):
 			pieces = append(pieces, markup{text: attribute(a.Key, a.Val)})
 		}

@@ -98,6 +98,8 @@ func TestProblems(t *testing.T) {
 		{"{dco}'a'", "1: there is no role {dco}"},
 		{"(a)=\n\n(a)=", `3: the label "a" is used twice`},
 		{"a\n\n<iframe src=x>", "3: the tag <iframe> is shown as text"},
+		{strings.Repeat("[a](", 100_000), "1: a line here has more than 500 links"},
+		{strings.Repeat("|a", 2000) + "\n" + strings.Repeat("|-", 2000) + strings.Repeat("\n|b", 20_000), "1: this table has more than"},
 		{strings.Repeat(">", 100_000), "1: blocks are nested more than 64 deep"},
 		{strings.Repeat("- ", 100_000) + "a", "1: blocks are nested more than 64 deep"},
 	} {

@@ -149,9 +149,9 @@ func (doc *Document) resolveDirective(d *directive, exercises map[string]*Exerci
 		label = option{value: d.argument, offset: d.Pos()}
 	}
 	if label.text() != "" {
-		d.id = doc.addLabel(label.text(), doc.nameOf(d), max(label.offset, d.Pos()))
+		d.id = doc.addLabel(label.text(), doc.anchorOf(d), max(label.offset, d.Pos()))
 	} else if d.form == formExercise {
-		d.id = doc.uniqueID(fmt.Sprintf("exercise-%d", d.number))
+		d.id = doc.addAnchor(fmt.Sprintf("exercise-%d", d.number), doc.anchorOf(d))
 	}
 }
 
@@ -216,17 +216,16 @@ func (d *directive) caption() string {
 	return strings.ToUpper(d.name[:1]) + d.name[1:]
 }
 
-// nameOf is the text of a link to d that has none of its own.
-func (doc *Document) nameOf(d *directive) string {
+func (doc *Document) anchorOf(d *directive) Anchor {
 	switch {
 	case d.form == formTarget && d.NextSibling() != nil && d.NextSibling().Kind() == ast.KindHeading:
-		return doc.plainText(d.NextSibling())
+		return Anchor{Text: doc.plainText(d.NextSibling()), Heading: true}
 	case d.form == formTarget:
-		return d.argument
+		return Anchor{Text: d.argument}
 	case d.form == formAdmonition && d.title() != nil:
-		return doc.plainText(d.title())
+		return Anchor{Text: doc.plainText(d.title())}
 	}
-	return d.caption()
+	return Anchor{Text: d.caption()}
 }
 
 // folded reports whether the reader opens the block with a click.

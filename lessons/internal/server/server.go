@@ -191,7 +191,7 @@ func writePage(w http.ResponseWriter, status int, page []byte, err error) {
 	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.WriteHeader(status)
-	w.Write(page)
+	_, _ = w.Write(page) // it fails only if the browser has gone
 }
 
 func (s *Server) serveStatus(w http.ResponseWriter, r *http.Request) {

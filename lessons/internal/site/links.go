@@ -1,9 +1,11 @@
 package site
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"maps"
 	"net/url"
 	"path"
@@ -15,41 +17,65 @@ import (
 	"pcflab/pcf/source"
 )
 
+// maxProblems bounds the warnings of a page. After as many errors again, its links are left unchecked.
+const maxProblems = 50
+
 // A place is a page, or a point on it.
 type place struct {
-	page     *page
-	id, text string
+	page *page
+	id   string
 }
 
 // A brokenLink says why a link leads nowhere.
 type brokenLink struct {
 	message, hint string
 	harmless      bool
+	word          string // what may be a slip for one of known
+	known         iter.Seq[string]
 }
 
 func broken(format string, args ...any) *brokenLink {
 	return &brokenLink{message: fmt.Sprintf(format, args...)}
 }
 
-func (l *brokenLink) suggesting(word string, candidates []string) *brokenLink {
-	if near := diag.Nearest(word, slices.Values(candidates)); near != "" {
-		l.hint = fmt.Sprintf("did you mean %q?", near)
-	}
+func (l *brokenLink) suggesting(word string, known iter.Seq[string]) *brokenLink {
+	l.word, l.known = word, known
 	return l
+}
+
+// advice is worked out only for a link that is reported, as it takes a search.
+func (l *brokenLink) advice() []string {
+	const mostCandidates = 5000
+	if l.hint != "" {
+		return []string{l.hint}
+	}
+	if l.known == nil {
+		return nil
+	}
+	if known := slices.Collect(l.known); len(known) <= mostCandidates {
+		slices.Sort(known)
+		if near := diag.Nearest(l.word, slices.Values(known)); near != "" {
+			return []string{fmt.Sprintf("did you mean %q?", near)}
+		}
+	}
+	return nil
 }
 
 // resolveLinks gives every link of every page its address on the site and in the notebook.
 func (s *Site) resolveLinks() {
 	s.labels = map[string][]place{}
 	for _, p := range s.pages {
-		for name, label := range p.doc.Labels {
-			s.labels[name] = append(s.labels[name], place{p, label.ID, label.Text})
+		for name, id := range p.doc.Labels {
+			s.labels[name] = append(s.labels[name], place{p, id})
 		}
 	}
 	for _, p := range s.pages {
 		for _, link := range p.doc.Links {
-			if fault := s.resolve(p, link); fault != nil {
+			if fault := s.resolve(p, link); fault != nil && (!fault.harmless || len(p.problems) < maxProblems) {
 				p.fail(fault.diagnostic(p, link))
+			}
+			if len(p.problems) > 2*maxProblems {
+				break
 			}
 		}
 	}
@@ -64,9 +90,7 @@ func (l *brokenLink) diagnostic(p *page, link *myst.Link) *diag.Diagnostic {
 	if l.harmless {
 		d.Severity = diag.Warning
 	}
-	if l.hint != "" {
-		d.Hintf("%s", l.hint)
-	}
+	d.Hints = l.advice()
 	return d
 }
 
@@ -88,7 +112,7 @@ func (s *Site) resolve(p *page, link *myst.Link) *brokenLink {
 	case strings.HasPrefix(destination, "//") || strings.Contains(name, ":") && s.labels[myst.Slug(name)] == nil:
 		return broken("%q is not a file of the course, a label, or an http, https or mailto address", destination)
 	case name == "" && link.Kind != myst.ToImage:
-		if p.doc.Anchors[fragment] || fragment == "" || s.labels[myst.Slug(fragment)] == nil {
+		if p.doc.Anchors[fragment] != nil || fragment == "" || s.labels[myst.Slug(fragment)] == nil {
 			return linkToPage(p, link, p, fragment)
 		}
 		return s.linkToLabel(p, link, fragment)
@@ -146,23 +170,21 @@ func (s *Site) linkToLabel(p *page, link *myst.Link, name string) *brokenLink {
 	}
 	switch len(places) {
 	case 0:
-		fault := broken("no lesson has the label %q", name).suggesting(name, slices.Sorted(maps.Keys(s.labels)))
+		fault := broken("no lesson has the label %q", name).suggesting(name, maps.Keys(s.labels))
 		fault.harmless = s.folder.Only != "" // it may be in a lesson that is not being built
 		return fault
 	case 1:
-		fault := linkToPage(p, link, places[0].page, places[0].id)
-		link.Text = places[0].text
-		return fault
+		return linkToPage(p, link, places[0].page, places[0].id)
 	}
 	return broken("both %s and %s have the label %q", places[0].page.name, places[1].page.name, name)
 }
 
 func linkToPage(from *page, link *myst.Link, to *page, id string) *brokenLink {
-	if label, ok := to.doc.Labels[myst.Slug(id)]; ok && id != "" && !to.doc.Anchors[id] {
-		id = label.ID
+	if label, ok := to.doc.Labels[myst.Slug(id)]; ok && id != "" && to.doc.Anchors[id] == nil {
+		id = label
 	}
-	if id != "" && !to.doc.Anchors[id] {
-		return broken("%s has no heading or label %q", to.name, id).suggesting(id, slices.Sorted(maps.Keys(to.doc.Anchors)))
+	if id != "" && to.doc.Anchors[id] == nil {
+		return broken("%s has no heading or label %q", to.name, id).suggesting(id, maps.Keys(to.doc.Anchors))
 	}
 	link.Text = to.title()
 	if to != from || id == "" {
@@ -175,10 +197,8 @@ func linkToPage(from *page, link *myst.Link, to *page, id string) *brokenLink {
 		return nil
 	}
 	link.PageURL += "#" + url.PathEscape(id)
-	if text, ok := to.doc.TextAt(id); ok {
-		link.Text = text
-	}
-	if i := slices.IndexFunc(to.doc.Headings, func(h myst.Heading) bool { return h.Text == link.Text }); i >= 0 && to.notebookURL() != "" {
+	anchor := to.doc.Anchors[id]
+	if link.Text = cmp.Or(anchor.Text, link.Text); anchor.Heading && to.notebookURL() != "" {
 		link.NotebookURL += "#" + url.PathEscape(strings.ReplaceAll(link.Text, " ", "-")) // Jupyter's id of a heading
 	}
 	return nil
@@ -186,11 +206,15 @@ func linkToPage(from *page, link *myst.Link, to *page, id string) *brokenLink {
 
 // linkToFile copies a file into the site. Nothing is copied that no lesson links to.
 func (s *Site) linkToFile(p *page, link *myst.Link, name, fragment string) *brokenLink {
-	s.linked[name] = s.folder.stamp(name)
-	data, err := s.readPublic(name)
+	var err error
+	data, copied := s.Copies[name]
+	if !copied {
+		s.linked[name] = s.folder.stamp(name)
+		data, err = s.readPublic(name)
+	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return broken("there is no file %s", name).suggesting(path.Base(name), s.neighbours(name))
+		return broken("there is no file %s", name).suggesting(path.Base(name), slices.Values(s.neighbours(name)))
 	case IsLesson(name) && s.folder.Only != "":
 		return &brokenLink{message: name + " is not being built, so this link is left as text", hint: "build the whole folder", harmless: true}
 	case err != nil:

@@ -20,20 +20,22 @@ import (
 )
 
 // An attachment is an image kept inside a notebook, which therefore works alone.
-type attachment struct{ mediaType, base64 string }
+type attachment struct{ key, mediaType, base64 string }
 
 const attachmentScheme = "attachment:"
 
 func (p *page) attach(link *myst.Link, name string, data []byte) *brokenLink {
 	extension := strings.ToLower(path.Ext(name))
-	encoded := base64.StdEncoding.EncodeToString(data)
+	encode := base64.StdEncoding.EncodeToString
 	switch extension {
 	case ".svg": // JupyterLab shows no attachment of this type
-		link.NotebookURL = "data:image/svg+xml;base64," + encoded
+		link.NotebookURL = "data:image/svg+xml;base64," + encode(data)
 	case ".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".avif":
-		key := fmt.Sprintf("image-%d%s", len(p.attachments)+1, extension)
-		p.attachments[key] = attachment{"image/" + strings.Replace(extension[1:], "jpg", "jpeg", 1), encoded}
-		link.NotebookURL = attachmentScheme + key
+		if _, known := p.attachments[name]; !known {
+			key := fmt.Sprintf("image-%d%s", len(p.attachments)+1, extension)
+			p.attachments[name] = attachment{key, "image/" + strings.Replace(extension[1:], "jpg", "jpeg", 1), encode(data)}
+		}
+		link.NotebookURL = attachmentScheme + p.attachments[name].key
 	default:
 		return &brokenLink{message: name + " is not an image that a browser shows", hint: "use PNG, JPEG, GIF, WebP or SVG"}
 	}
@@ -59,12 +61,12 @@ func (p *page) notebook() *notebook.Notebook {
 
 func (p *page) addProse(n *notebook.Notebook, markdown string) {
 	cell := n.Add(notebook.Markdown, markdown)
-	for key, image := range p.attachments {
-		if strings.Contains(markdown, attachmentScheme+key) {
+	for _, image := range p.attachments {
+		if strings.Contains(markdown, attachmentScheme+image.key) {
 			if cell.Attachments == nil {
 				cell.Attachments = map[string]any{}
 			}
-			cell.Attachments[key] = map[string]any{image.mediaType: image.base64}
+			cell.Attachments[image.key] = map[string]any{image.mediaType: image.base64}
 		}
 	}
 }

@@ -27,22 +27,34 @@ type page struct {
 	doc      *myst.Document
 	problems diag.List
 
-	attachments map[string]attachment // by the name that the notebook uses
+	attachments map[string]attachment // by the image's name in the course
 	run         *run
 }
 
 func loadPage(folder Folder, name string) (*page, error) {
-	data, err := folder.read(name, MaxLessonSize)
+	file, err := readText(folder, name)
 	if err != nil {
-		return nil, unreadable(folder, name, err)
+		return nil, err
+	}
+	return parsePage(name, file), nil
+}
+
+// readText does not guess at a legacy code page. Its error quotes no line, which might be a solution.
+func readText(folder Folder, name string) (*source.File, error) {
+	data, err := folder.read(name, MaxLessonSize)
+	if _, tooLarge := errors.AsType[sizeError](err); tooLarge {
+		return nil, diag.Limitf(codeSize, source.Span{}, "cannot read %s: %s", folder.display(name), err)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %s", folder.display(name), reason(err))
 	}
 	text, exact := source.DecodeText(data)
-	p := parsePage(name, source.NewFile(folder.display(name), text))
+	file := source.NewFile(folder.display(name), text)
 	if !exact {
-		p.fail(diag.Errorf(codeSyntax, p.at(strings.IndexRune(text, unicode.ReplacementChar)), "this file is not in UTF-8 or UTF-16").
-			Hintf("save it as UTF-8"))
+		at := max(strings.IndexRune(text, unicode.ReplacementChar), 0)
+		return nil, diag.Errorf(codeSyntax, source.Span{}, "%s: this is not UTF-8 or UTF-16", source.Span{File: file, Start: at, End: at}).
+			Hintf("save the file as UTF-8")
 	}
-	return p, nil
+	return file, nil
 }
 
 func parsePage(name string, file *source.File) *page {
@@ -53,18 +65,11 @@ func parsePage(name string, file *source.File) *page {
 			d.Severity = diag.Warning
 		}
 		if problem.Hint != "" {
-			d.Hintf("%s", problem.Hint)
+			d.Hints = []string{problem.Hint}
 		}
 		p.fail(d)
 	}
 	return p
-}
-
-func unreadable(folder Folder, name string, err error) error {
-	if _, tooLarge := errors.AsType[sizeError](err); tooLarge {
-		return diag.Limitf(codeSize, source.Span{}, "cannot read %s: %s", folder.display(name), err)
-	}
-	return fmt.Errorf("cannot read %s: %s", folder.display(name), reason(err))
 }
 
 func (p *page) fail(d *diag.Diagnostic) { p.problems = append(p.problems, d) }

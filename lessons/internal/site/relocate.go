@@ -48,7 +48,7 @@ func (p *page) relocate(d *diag.Diagnostic, shift func(*source.File) (int, bool)
 	moved := *d
 	moved.Span, moved.Related, moved.Hints = move(d.Span), nil, slices.Clone(d.Hints)
 	for _, note := range d.Related {
-		moved.Notef(move(note.Span), "%s", note.Text)
+		moved.Related = append(moved.Related, diag.Note{Span: move(note.Span), Text: note.Text})
 	}
 	return &moved
 }

@@ -106,10 +106,13 @@ var errTooSlow = fmt.Errorf("this cell ran for more than %.0f seconds", MaxCellT
 
 // cellName stands in messages that students read, who have no use for a line of the Markdown.
 func cellName(cell *myst.Cell) string {
-	if cell.Solution {
-		return fmt.Sprintf("Solution[%d]", cell.Index+1)
+	switch {
+	case !cell.Solution:
+		return fmt.Sprintf("In[%d]", cell.Number)
+	case cell.Exercise != nil && len(cell.Exercise.Solution) == 1:
+		return fmt.Sprintf("Solution[%d]", cell.Exercise.Number)
 	}
-	return fmt.Sprintf("In[%d]", cell.Number)
+	return fmt.Sprintf("Solution[cell %d]", cell.Index+1)
 }
 
 func (r *runner) execute(ctx context.Context, session *kernel.Session, cell *myst.Cell) ([]kernel.Output, error) {
@@ -140,11 +143,11 @@ func (r *runner) report(cell *myst.Cell, err error, hint string) {
 		if d.Span.File == nil {
 			d.Span = fence
 		} else if original.Span.File.Name != cellName(cell) {
-			d.Notef(fence, "while this cell ran")
+			d = d.Notef(fence, "while this cell ran")
 		}
 		r.problems = append(r.problems, d)
 	}
-	if !errors.Is(err, errTooSlow) {
-		r.problems[len(r.problems)-1].Hintf("%s", hint)
+	if last := r.problems[len(r.problems)-1]; !errors.Is(err, errTooSlow) {
+		last.Hints = append(last.Hints, hint)
 	}
 }

@@ -32,13 +32,13 @@ type settings struct {
 
 func readSettings(folder Folder) (settings, error) {
 	s := settings{Language: "en"}
-	data, err := folder.read(SettingsFile, MaxLessonSize)
+	_, err := fs.Stat(folder.FS, SettingsFile)
 	if errors.Is(err, fs.ErrNotExist) || folder.Only != "" {
 		return s, nil
-	} else if err != nil {
-		return s, unreadable(folder, SettingsFile, err)
 	}
-	s.file = source.Decode(folder.display(SettingsFile), data)
+	if s.file, err = readText(folder, SettingsFile); err != nil {
+		return s, err
+	}
 	decoder := yaml.NewDecoder(strings.NewReader(s.file.Text))
 	decoder.KnownFields(true)
 	err = decoder.Decode(&s)
