@@ -11,10 +11,12 @@ import (
 
 func underWine(t testing.TB, path string) Outcome {
 	t.Helper()
-	return outcome(t, wine(prefix(t), path))
+	// Wine's services are slow to start, and their complaints would land in the program's standard error.
+	return outcome(t, wine(prefix(t), ",services.exe,explorer.exe", path))
 }
 
-func wine(prefix string, args ...string) *exec.Cmd {
+// wine makes a command that runs without some of Wine's parts, each named after a comma.
+func wine(prefix, without string, args ...string) *exec.Cmd {
 	// Debian's wine is a script that prints advice on 32-bit support before it starts this.
 	loader := "/usr/lib/wine/wine64"
 	if _, err := os.Stat(loader); err != nil {
@@ -22,7 +24,7 @@ func wine(prefix string, args ...string) *exec.Cmd {
 	}
 	cmd := exec.Command(loader, args...)
 	cmd.Env = append(os.Environ(), "WINEPREFIX="+prefix, "WINEDEBUG=-all", "DISPLAY=",
-		"WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d")
+		"WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe,winedbg.exe"+without+"=d")
 	return cmd
 }
 
@@ -50,7 +52,7 @@ var sharedPrefix = sync.OnceValues(func() (string, error) {
 		return folder, nil
 	}
 	// Test packages that get here together share one wineserver, which makes the later ones wait.
-	if err := wine(folder, "wineboot", "--init").Run(); err != nil {
+	if err := wine(folder, "", "wineboot", "--init").Run(); err != nil {
 		return "", fmt.Errorf("wineboot: %w", err)
 	}
 	return folder, os.WriteFile(ready, nil, 0o600)
