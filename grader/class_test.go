@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"pcflab/pcf/budget"
 )
 
 func writeFiles(t *testing.T, files map[string]string) string {
@@ -68,7 +70,7 @@ func TestSampleClassOnBothEngines(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, engine := range []string{"auto", portableEngine} {
-		m, err := a.Marker(t.Context(), Options{Engine: engine, Limits: quick.Limits})
+		m, err := a.Marker(t.Context(), Options{Engine: engine, Limits: budget.Limits{Steps: 3_000_000}})
 		if err != nil {
 			t.Fatal(err)
 		}
