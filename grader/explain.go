@@ -1,6 +1,7 @@
 package grader
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -60,11 +61,13 @@ func describeFault(problem *link.Fault, s *submission) (marks.Status, string) {
 // explain lists the errors in the student's code that tests met, and what else the student should know.
 func (m *Marker) explain(k *marking) {
 	var faulty, redefined []string
+	var firstCode diag.Code
 	missing := false
 	for _, node := range k.linker.Nodes() {
 		d := node.Decl
 		if d.Role == link.Student && node.Fault != nil && node.Fault.Decl == d && node.Fault.Err != nil {
 			faulty, k.Errors = append(faulty, d.Name()), append(k.Errors, brief(node.Fault.Err))
+			firstCode = cmp.Or(firstCode, diag.CodeOf(node.Fault.Err))
 		}
 		if d.Role == link.Student && m.isGiven(d.Names[0]) && !slices.Contains(m.asked, d.Names[0]) {
 			redefined = append(redefined, d.Name())
@@ -78,7 +81,7 @@ func (m *Marker) explain(k *marking) {
 	}
 	k.Errors = k.Errors[:min(len(k.Errors), maxErrors)]
 	if faulty != nil {
-		k.Notes = append(k.Notes, report.ErrorsNote+listed(faulty))
+		k.Notes = append(k.Notes, report.ErrorsNote+listed(faulty)+" ("+string(firstCode)+")")
 	}
 	var stopped []string
 	for _, cell := range k.Cells {

@@ -95,7 +95,8 @@ func TestWrongEarnsNothing(t *testing.T) {
 		{"commented out", work("{- "+quad+" -}\n", size), "0 3", ""},
 		{"too deep", work("let quad x = "+strings.Repeat("(", 100_000)+"\n", size), "0 3", "errors in quad"},
 		{"too long a sum", work("let quad x = 0"+strings.Repeat("+1", 100_000)+";\n", size), "0 3", "errors in quad"},
-		{"too much text", work(quad+"# plain\n--"+strings.Repeat("x", MaxCode)+"\n", size), "2 3", "cell 3 was not read"},
+		{"too many declarations", quad + strings.Repeat("let x = 1;", maxDeclarations) + size, "2 0", "only the first 5,000"},
+		{"too much text", work(quad+"# plain\n--"+strings.Repeat("x", maxCode)+"\n", size), "2 3", "cell 3 was not read"},
 	})
 }
 

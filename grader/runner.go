@@ -23,7 +23,7 @@ const (
 // The least limits of a test. One that the solution needs more for gets more.
 const (
 	nativeSteps   = 25_000_000
-	portableSteps = 250_000_000 // its steps are smaller
+	portableSteps = 500_000_000 // its steps are smaller
 	testMemory    = 128 << 20
 	testOutput    = 1 << 20
 

@@ -14,8 +14,11 @@ import (
 	"pcflab/pcf/syntax"
 )
 
-// MaxCode is how many bytes of one file's cells are read. A cell that does not fit is left out.
-const MaxCode = 2 << 20
+// Limits on one file of a submission.
+const (
+	maxCode         = 1 << 20 // bytes in its cells; past it, the largest cells are left out
+	maxDeclarations = 5000
+)
 
 // A studentCell is a cell of a submission, or all of a source file.
 type studentCell struct {
@@ -71,15 +74,15 @@ func (a *Assignment) readDocument(name string, data []byte) document {
 	switch start := strings.TrimSpace(text); {
 	case start == "":
 		return document{notes: []string{name + " is empty"}}
-	case strings.ContainsRune(start[:min(len(start), 1024)], 0) || strings.HasPrefix(start, "%PDF") || start[0] == '<':
-		return document{notes: []string{name + " is neither a notebook nor a program"}}
 	case start[0] == '{' && !strings.HasPrefix(start, "{-"):
 		cells, damage := notebook.Salvage(text)
 		if d = a.readCells(cells); damage != nil {
 			d.notes = append([]string{fmt.Sprintf("%s is damaged (%v), and %d whole cells were recovered", name, damage, len(cells))}, d.notes...)
 		}
-	case len(text) > MaxCode:
-		return document{notes: []string{fmt.Sprintf("%s was not read: it holds more than %s of code, the limit", name, fault.Size(MaxCode))}}
+	case strings.Count(start[:min(len(start), 1024)], "\x00") > 2 || strings.HasPrefix(start, "%PDF") || start[0] == '<' && !strings.HasPrefix(start, "<<<"):
+		return document{notes: []string{name + " is neither a notebook nor a program"}}
+	case len(text) > maxCode:
+		return document{notes: []string{fmt.Sprintf("%s was not read: it holds more than %s of code, the limit", name, fault.Size(maxCode))}}
 	default:
 		cell := studentCell{text: d.mend(text), anchor: -1, isCode: true}
 		cell.items = parseCode(source.NewFile(name, strip.BlankMarkers(cell.text)))
@@ -101,14 +104,13 @@ func (d *document) note(format string, args ...any) {
 }
 
 func (a *Assignment) readCells(cells []*notebook.Cell) document {
-	d, room := document{isNotebook: true}, MaxCode
+	d, tooLong := document{isNotebook: true}, lengthThatDoesNotFit(cells)
 	copies := map[int]int{} // of each cell that still has its nbgrader id
 	for i, original := range cells {
-		if len(original.Source) > room {
-			d.note("cell %d was not read: the limit is %s of text in a file", i+1, fault.Size(MaxCode))
+		if len(original.Source) >= tooLong {
+			d.note("cell %d was not read: the limit is %s of text in a file", i+1, fault.Size(maxCode))
 			continue
 		}
-		room -= len(original.Source)
 		cell := studentCell{text: d.mend(strings.ReplaceAll(original.Source, "\r\n", "\n")), anchor: -1, isCode: original.Type == notebook.Code}
 		metadata, _ := original.Nbgrader()
 		for kind, key := range anchorKeys(metadata.ID, original.ID, cell.text) {
@@ -123,6 +125,19 @@ func (a *Assignment) readCells(cells []*notebook.Cell) document {
 	}
 	a.noteCopies(&d, copies)
 	return d
+}
+
+func lengthThatDoesNotFit(cells []*notebook.Cell) int {
+	lengths, total := make([]int, len(cells)), 0
+	for i, cell := range cells {
+		lengths[i] = len(cell.Source)
+	}
+	for _, length := range slices.Sorted(slices.Values(lengths)) {
+		if total += length; total > maxCode {
+			return length
+		}
+	}
+	return maxCode + 1
 }
 
 func (a *Assignment) parseCell(d *document, cell *studentCell, number int) {
@@ -205,6 +220,10 @@ func (a *Assignment) assemble(d document) *submission {
 			section, s.work.Cells[cell.anchor] = cell.anchor, i
 		}
 		for k, item := range cell.items {
+			if len(decls) == maxDeclarations {
+				s.note("only the first %s declarations were read, the limit", fault.Count(maxDeclarations))
+				break
+			}
 			if decl := link.NewDecl(item, link.Place{Cell: i, Item: k}); decl != nil {
 				decl.Section = section
 				a.classify(s, decl, cell.anchor)

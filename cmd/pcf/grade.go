@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"time"
@@ -43,7 +44,9 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 		if err != nil {
 			return err
 		}
-		debug.SetGCPercent(400) // little is live, and compiling makes much garbage
+		// Little is live and compiling makes much garbage, so collect seldom while the heap is small.
+		debug.SetGCPercent(400)
+		debug.SetMemoryLimit(int64(max(batch.Jobs, runtime.GOMAXPROCS(0))) << 28)
 		batch.Submissions, batch.Progress = args[1], progress(cmd)
 		summary, err := marker.GradeClass(cmd.Context(), batch)
 		if err != nil {

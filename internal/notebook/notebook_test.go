@@ -108,6 +108,8 @@ func TestSalvage(t *testing.T) {
 		{strings.Replace(whole, `"a\n",`, `"a\n" oops`, 1), "acd", "damaged JSON"},
 		{strings.Replace(whole, `   "id": "c",`, "<<<<<<< HEAD\n\"id\": \"c\",\n=======\n\"id\": \"z\",\n>>>>>>> x", 1), "abcd", "merge conflict"},
 		{`{"worksheets":[{"cells":[{"cell_type":"code","id":"o","input":["1"]}]}]}`, "o", ""},
+		{`{"cells":[` + strings.Repeat(`{},`, MaxCells) + `{}]}`, "", "more than 10,000 cells"},
+		{`{"cells":[{"id":"a","metadata":[],"source":7},3],"worksheets":1}`, "a", ""},
 		{`{"name":"other"}`, "", "not a notebook"},
 	} {
 		cells, err := Salvage(c.text)

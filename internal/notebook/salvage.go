@@ -1,6 +1,7 @@
 package notebook
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -9,8 +10,15 @@ import (
 	"sync"
 )
 
-// maxFalseStarts bounds the search for cells in a damaged file.
-const maxFalseStarts = 100
+// These bound what [Salvage] makes of a file, which may be anything.
+const (
+	MaxCells       = 10_000
+	maxFalseStarts = 100     // in the search for cells in a damaged file
+	maxField       = 8 << 20 // bytes of a cell's source; a longer one is dropped
+	maxNbgrader    = 4 << 10
+)
+
+var errTooManyCells = errors.New("it has more than 10,000 cells, the limit")
 
 // cellStart matches where a cell may begin, whichever key its writer put first.
 var cellStart = sync.OnceValue(func() *regexp.Regexp {
@@ -20,58 +28,77 @@ var cellStart = sync.OnceValue(func() *regexp.Regexp {
 // A bareCell is a cell without its outputs, in format 4 or 3.
 type bareCell struct {
 	Type     string `json:"cell_type"`
-	ID       any    `json:"id"`
-	Metadata any    `json:"metadata"`
-	Source   any    `json:"source"`
-	Input    any    `json:"input"`
+	ID       string
+	Metadata struct{ Nbgrader json.RawMessage }
+	Source   json.RawMessage
+	Input    json.RawMessage
+}
+
+// A cellList stops reading past the limit. Fields of the wrong type are left empty.
+type cellList []*Cell
+
+func (list *cellList) UnmarshalJSON(data []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	if token, _ := decoder.Token(); token != json.Delim('[') {
+		return nil
+	}
+	for *list = (cellList{}); decoder.More(); {
+		if len(*list) == MaxCells {
+			return errTooManyCells
+		}
+		var bare bareCell
+		_ = decoder.Decode(&bare)
+		*list = append(*list, bare.cell())
+	}
+	return nil
 }
 
 // Salvage returns the cells of a file that may be damaged, cut short, in the
-// middle of a merge or in the old format 3. It leaves out outputs and
-// attachments. If the error is not nil, it tells what was wrong with the file,
+// middle of a merge or in the old format 3. It leaves out outputs,
+// attachments and all metadata but nbgrader's. If the error is not nil, it tells what was wrong with the file,
 // and the cells are those that were whole.
 func Salvage(text string) ([]*Cell, error) {
 	if len(text) > MaxSize {
 		return nil, errTooLarge
 	}
 	var file struct {
-		Cells      []bareCell
-		Worksheets []struct{ Cells []bareCell }
+		Cells      cellList
+		Worksheets [1]struct{ Cells cellList }
 	}
 	err := json.NewDecoder(strings.NewReader(text)).Decode(&file)
-	if mistyped := (*json.UnmarshalTypeError)(nil); errors.As(err, &mistyped) && len(file.Cells) > 0 {
-		err = nil
+	if file.Cells == nil {
+		file.Cells = file.Worksheets[0].Cells
 	}
 	switch {
+	case errors.Is(err, errTooManyCells):
+		return file.Cells, err
+	case file.Cells != nil:
+		return file.Cells, nil
 	case err != nil && strings.Contains(text, "\n<<<<<<<"):
 		return scan(ourSide(text)), errors.New("it holds a merge conflict; the first side was read")
 	case err != nil:
 		return scan(text), explain(text, err)
-	case file.Cells == nil && file.Worksheets == nil:
-		return nil, errors.New(`not a notebook: it has no list of "cells"`)
 	}
-	for _, sheet := range file.Worksheets {
-		file.Cells = append(file.Cells, sheet.Cells...)
+	return nil, errors.New(`not a notebook: it has no list of "cells"`)
+}
+
+func smallValue(raw json.RawMessage, limit int) (value any) {
+	if len(raw) <= limit {
+		_ = json.Unmarshal(raw, &value)
 	}
-	cells := make([]*Cell, len(file.Cells))
-	for i, bare := range file.Cells {
-		cells[i] = bare.cell()
-	}
-	return cells, nil
+	return value
 }
 
 func (b bareCell) cell() *Cell {
-	source, _ := joinLines(b.Source)
-	input, _ := joinLines(b.Input)
-	cell := &Cell{Type: cmp.Or(b.Type, Code), Source: cmp.Or(source, input)}
-	cell.ID, _ = b.ID.(string)
-	cell.Metadata, _ = b.Metadata.(map[string]any)
-	return cell
+	source, _ := joinLines(smallValue(b.Source, maxField))
+	input, _ := joinLines(smallValue(b.Input, maxField))
+	metadata := map[string]any{"nbgrader": smallValue(b.Metadata.Nbgrader, maxNbgrader)}
+	return &Cell{ID: b.ID, Type: cmp.Or(b.Type, Code), Source: cmp.Or(source, input), Metadata: metadata}
 }
 
 // scan finds the whole cells in text that is not JSON as a whole.
 func scan(text string) (cells []*Cell) {
-	for falseStarts := 0; falseStarts < maxFalseStarts; {
+	for falseStarts := 0; falseStarts < maxFalseStarts && len(cells) < MaxCells; {
 		match := cellStart().FindStringIndex(text)
 		if match == nil {
 			break

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"pcflab/grader/internal/sheet"
 	"pcflab/grader/marks"
 )
@@ -42,15 +44,18 @@ func Open(path, heading string, names ...string) (*Book, error) {
 		return nil, err
 	}
 	book := &Book{Table: table}
-	for _, row := range table.Rows {
-		if slices.ContainsFunc(row.Fields, func(field string) bool { return sheet.Fold(field) == "pointspossible" }) {
-			book.maxima = row
-		} else {
-			book.students = append(book.students, row)
-		}
-	}
 	if book.column, err = book.findColumn(heading, names); err != nil {
 		return nil, err
+	}
+	for _, row := range table.Rows {
+		// Above its students, Canvas has rows with no ID: the maxima, in any language, and when grades are posted.
+		_, isNumber := sheet.Number(row.Get(book.column))
+		heads := book.students == nil && table.Column("ID") >= 0 && table.Column("Section") >= 0 && row.Get(table.Column("ID")) == ""
+		if heads && isNumber || slices.ContainsFunc(row.Fields, func(field string) bool { return sheet.Fold(field) == "pointspossible" }) {
+			book.maxima = row
+		} else if !heads {
+			book.students = append(book.students, row)
+		}
 	}
 	if table.Comma != ';' { // the one other separator that the imports know
 		table.Comma = ','
@@ -96,7 +101,7 @@ func (b *Book) findColumn(heading string, names []string) (int, error) {
 
 // assignmentTitle reads Canvas's "Title (123)" and Moodle's "Assignment: Title (Real)".
 func assignmentTitle(heading string) (title string, ok bool) {
-	heading = strings.TrimSpace(heading)
+	heading = strings.TrimSpace(norm.NFKC.String(heading))
 	open := strings.LastIndexByte(heading, '(')
 	if open < 0 || !strings.HasSuffix(heading, ")") {
 		return heading, false

@@ -57,6 +57,13 @@ func TestCanvasInAnyForm(t *testing.T) {
 	}
 }
 
+func TestMaximaInAnotherLanguage(t *testing.T) {
+	text := strings.Replace(canvas, `"    Points Possible"`, ",,,,,,Manual Posting,\nPunkte", 1)
+	if got, warnings := fill(t, text, "", Entry{"ea1", "", 1, 10}); !strings.Contains(got, "S,4,2,80") || !strings.HasSuffix(warnings, ": 3") {
+		t.Errorf("%s\n%s", got, warnings)
+	}
+}
+
 func TestNothingIsGuessed(t *testing.T) {
 	got, warnings := fill(t, canvas, "", Entry{"gammastudent", "", 1, 20}, Entry{"sb1", "", 1, 20},
 		Entry{"alphaeleve", "99", 1, 20}, Entry{"sg1", "", 1, 20}, Entry{"009", "", 2, 20})
