@@ -8,7 +8,7 @@ import (
 )
 
 func TestConform(t *testing.T) {
-	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{})
+	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Seeds: 100})
 }
 
 // Each rule of Table 3, with the reading of Definition 4.1.

@@ -8,7 +8,7 @@ import (
 )
 
 func TestConform(t *testing.T) {
-	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{})
+	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Seeds: 100})
 }
 
 // Definition 2.7 and Table 2: the argument is frozen, and unfrozen where it is used.

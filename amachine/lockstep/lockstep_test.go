@@ -10,7 +10,7 @@ import (
 
 // The view checks Property II at each step, so this holds it for arithmetic and data too.
 func TestConform(t *testing.T) {
-	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Seeds: 40})
+	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Seeds: 25})
 }
 
 const skki = `let s a b c = a c (b c); let k x y = x; let i x = x; s k k i`

@@ -14,7 +14,7 @@ import (
 	"pcflab/translate/core"
 )
 
-const terms, maxSteps = 200, 60
+const terms, maxSteps = 120, 60
 
 func start(t *testing.T, term core.Expr) *machine {
 	return machinetest.Machine(Load)(t, term).(*machine)

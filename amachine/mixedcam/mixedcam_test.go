@@ -10,7 +10,7 @@ import (
 )
 
 func TestConform(t *testing.T) {
-	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{})
+	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Seeds: 100})
 }
 
 // Definition 7.1 and Table 4: freeze? finds a strict closure, and drops its mark.

@@ -10,11 +10,11 @@ import (
 )
 
 func TestConform(t *testing.T) {
-	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{})
+	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Seeds: 100})
 }
 
 func TestConformRightmost(t *testing.T) {
-	enginetest.Conform(t, enginetest.Machine(LoadRightmost), enginetest.Options{})
+	enginetest.Conform(t, enginetest.Machine(LoadRightmost), enginetest.Options{Seeds: 100})
 }
 
 const example = `(λa. a a) ((λc. λd. d) B) C`

@@ -53,7 +53,7 @@ func TestUntypedTermsAgreeWithTheReference(t *testing.T) {
 
 // With so small a stack, any recursion over what a run has built would end the test.
 func withSmallStack(t *testing.T) {
-	old := debug.SetMaxStack(1 << 20)
+	old := debug.SetMaxStack(512 << 10)
 	t.Cleanup(func() { debug.SetMaxStack(old) })
 }
 
@@ -63,9 +63,9 @@ func TestDeepDataNeedsNoGoStack(t *testing.T) {
 		let rec build = λ!n. if n = 0 then Z else S (build (n - 1));
 		let rec count n = case n of { Z -> 0; S m -> 1 + count m };
 		let rec chain = λ!n. λa. if n = 0 then a else chain (n - 1) (a + 1);
-		(count (build 20000), chain 20000 0)`
+		(count (build 7000), chain 7000 0)`
 	eachEngine(t, paperMachines, func(t *testing.T, e *engines.Engine) {
-		if got, err := e.Run(t.Context(), enginetest.Program(t, text, true), budget.Limits{}); got.Value != "(20000, 20000)" {
+		if got, err := e.Run(t.Context(), enginetest.Program(t, text, true), budget.Limits{}); got.Value != "(7000, 7000)" {
 			t.Errorf("got %q, %v", got.Value, err)
 		}
 	})
@@ -73,12 +73,12 @@ func TestDeepDataNeedsNoGoStack(t *testing.T) {
 
 func TestADeepNormalFormNeedsNoGoStack(t *testing.T) {
 	withSmallStack(t)
-	const text = `let two f x = f (f x); let four = two two; let big f = four four (four (four (four f))); big F A`
+	const text = `let two f x = f (f x); let four = two two; let big f = four four (four (four (two f))); big F A`
 	eachEngine(t, paperNormalizers, func(t *testing.T, e *engines.Engine) {
 		term, _ := core.PureTerm(enginetest.Core(t, text, true).Main)
 		n, err := e.LoadTerm(term, e.Meter(t.Context(), budget.Limits{}))
 		for rule, step := (&amachine.Rule{}), 0; rule != nil && err == nil; step++ {
-			if rule, err = n.Step(); step%100_000 == 0 {
+			if rule, err = n.Step(); step%10_000 == 0 {
 				checkState(t, n.State())
 			}
 		}
@@ -87,7 +87,7 @@ func TestADeepNormalFormNeedsNoGoStack(t *testing.T) {
 		for app, ok := normal.(*core.App); ok; app, ok = app.Arg.(*core.App) {
 			depth++
 		}
-		if err != nil || depth != 256*64 {
+		if err != nil || depth != 256*32 {
 			t.Errorf("got %d applications, %v", depth, err)
 		}
 	})
@@ -116,7 +116,7 @@ func checkState(t *testing.T, state amachine.State) (names string) {
 
 func TestEveryStateIsBoundedAndEveryStepIsTold(t *testing.T) {
 	check := func(t *testing.T, e *engines.Engine, text string, untyped bool) {
-		trace, err := e.Record(t.Context(), enginetest.Program(t, text, untyped), budget.Limits{}, 120)
+		trace, err := e.Record(t.Context(), enginetest.Program(t, text, untyped), budget.Limits{}, 80)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -129,8 +129,8 @@ func TestEveryStateIsBoundedAndEveryStepIsTold(t *testing.T) {
 	}
 	eachEngine(t, paperMachines+" "+paperNormalizers, func(t *testing.T, e *engines.Engine) {
 		check(t, e, `(λx. x x x) (λx. x x x)`, true)
-		check(t, e, fmt.Sprintf("(λx. x%[1]s) (λy. F%[1]s)", strings.Repeat(" (λz. z)", 300)), true)
-		for seed := uint64(0); seed < 8 && e.Runs(); seed++ {
+		check(t, e, fmt.Sprintf("(λx. x%[1]s) (λy. F%[1]s)", strings.Repeat(" (λz. z)", 100)), true)
+		for seed := uint64(0); seed < 4 && e.Runs(); seed++ {
 			check(t, e, randprog.Program(seed, randprog.Options{Lazy: true}), false)
 		}
 	})

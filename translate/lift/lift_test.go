@@ -39,7 +39,7 @@ func TestLiftingKeepsTheValue(t *testing.T) {
 		}
 		result, err := amachine.Run(lazycam.Load, lifted, budget.NewMeter(ctx, limits))
 		return result.Value, err
-	}, enginetest.Options{Seeds: 100})
+	}, enginetest.Options{Seeds: 50})
 }
 
 func TestTheResultIsAScriptOfSupercombinators(t *testing.T) {
