@@ -194,7 +194,7 @@ answer
 		"Apart.",
 		"#### Exercise 1: Add\n\nDo it.",
 		"CELL stub",
-		ticks("<details><summary><b>Solution</b></summary>\n\n'''pcf\nanswer\n'''\n\n'''text\n42\n'''\n\n</details>"),
+		ticks("<details><summary><b>Solution</b></summary>\n\n'''pcf\nanswer\n'''\n\n> '''text\n> 42\n> '''\n\n</details>"),
 		"* * *\n\n<sup>1</sup> Note.",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {

@@ -90,6 +90,9 @@ func (doc *Document) directiveParts(d *directive) []Part {
 		if d.cell.Solution {
 			return solutionParts(d.cell)
 		}
+		if d.cell.Has(Check) {
+			return append(prose("Check your answer:"), Part{Cell: d.cell})
+		}
 		return []Part{{Cell: d.cell}}
 	case formCode:
 		return prose(fenced(d.language(), doc.body(d)))
@@ -117,7 +120,7 @@ func solutionParts(cell *Cell) []Part {
 		parts = prose(fenced("pcf", cell.Source))
 	}
 	if !cell.Has(RemoveCell) && !cell.Has(RemoveOutput) && cell.Text != "" {
-		parts = append(parts, prose(fenced("text", cell.Text))...)
+		parts = append(parts, quoted(prose(fenced("text", cell.Text)))...) // Jupyter would run two blocks together
 	}
 	return parts
 }
