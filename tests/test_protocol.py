@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import nbformat
@@ -340,6 +341,17 @@ def test_memory_limit_follows_the_hub(monkeypatch):
     with started() as kernel:
         assert "64 MiB" in kernel.run("(rec f. λn. 1 + f (n + 1)) 0")[0]["evalue"]
         assert "at most 85 MiB" in kernel.run("%limit --max-memory 1GiB")[0]["evalue"]
+
+
+def test_idle_kernel_gives_memory_back(kernel):
+    reply, _ = kernel.run("%run --engine graph --max-memory 200MiB (rec f. λn. 1 + f (n + 1)) 0")
+    assert reply["ename"] == "memory-limit"
+    process = psutil.Process(kernel.process.pid)
+    for _ in range(10 * PATIENCE):
+        if process.memory_info().rss < 60_000_000:
+            return
+        time.sleep(0.1)
+    pytest.fail(f"it still holds {process.memory_info().rss} bytes")
 
 
 def test_outputs_suit_nbgrader_and_nbformat():

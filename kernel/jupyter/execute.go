@@ -3,8 +3,6 @@ package jupyter
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
-	"runtime/metrics"
 	"strings"
 
 	"pcflab/kernel"
@@ -71,8 +69,9 @@ func (s *server) evaluate(ctx context.Context, r *request, cell kernel.Cell, sil
 		defer area.close()
 		cell.Output, cell.Progress = area.show, area.working
 	}
+	s.thrift.beginCell()
+	defer s.thrift.endCell()
 	outputs, _ := s.session.Execute(ctx, cell)
-	releaseMemory()
 	return lastOf(outputs)
 }
 
@@ -81,16 +80,6 @@ func lastOf(outputs []kernel.Output) kernel.Output {
 		return kernel.Output{}
 	}
 	return outputs[len(outputs)-1]
-}
-
-// releaseMemory gives back what a greedy cell took, since a class may share the machine.
-func releaseMemory() {
-	const worthReleasing = 64 << 20
-	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/free:bytes"}}
-	metrics.Read(heap)
-	if heap[0].Value.Uint64()+heap[1].Value.Uint64() > worthReleasing {
-		go debug.FreeOSMemory()
-	}
 }
 
 // page answers `name?` and `?name`, as IPython does, with a payload for the pager.

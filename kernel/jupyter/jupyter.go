@@ -36,6 +36,7 @@ type server struct {
 	session *kernel.Session
 	count   int // of the cells executed
 	history history
+	thrift  *thrift
 
 	mu         sync.Mutex
 	cancelCell context.CancelFunc
@@ -63,6 +64,8 @@ func Run(ctx context.Context, connectionFile string, options Options) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	s := &server{options: options, wire: newWire(c), shell: newQueue(), stop: cancel, session: kernel.NewSession(options.Session)}
+	s.thrift = newThrift()
+	defer s.thrift.stop()
 	s.obeySignals(ctx)
 	watchParent(ctx, s.stop, s.interrupt)
 

@@ -24,6 +24,7 @@ from jupyter_client.manager import KernelManager
 ROOT = Path(__file__).resolve().parents[3]
 PATIENCE = 120
 TRIVIAL_CELLS = 100
+IDLE_SECONDS = 2
 DRAWINGS = [
     "%derive λx. x + {n}",
     "%tree λx. λy. x * y + {n}",
@@ -83,6 +84,7 @@ def compare(rounds: int) -> bool:
             with started(name) as kernel:
                 samples.start.append(kernel.start_ms)
                 samples.cell += [kernel.run(f"{n} + 1") for n in range(TRIVIAL_CELLS)]
+                time.sleep(IDLE_SECONDS)
                 samples.idle.append(kernel.megabytes())
     print(f"| Median of {rounds} starts | pcf | ipykernel | Ratio | Target |\n|---|--:|--:|--:|--:|")
     met = True
@@ -119,7 +121,7 @@ def main() -> int:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if options.pcf is None:
-            build = ["go", "build", "-o", scratch + os.sep, "./cmd/..."]
+            build = ["go", "build", "-ldflags=-s -w", "-o", scratch + os.sep, "./cmd/..."]
             subprocess.run(build, cwd=ROOT, env={**os.environ, "CGO_ENABLED": "0"}, check=True)
         install = [str(options.pcf or Path(scratch, "pcf")), "kernel", "install", "--prefix", scratch]
         subprocess.run(install, check=True, stdout=subprocess.DEVNULL)
