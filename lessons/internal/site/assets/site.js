@@ -84,6 +84,19 @@
     input.append(buttons);
   }
 
+  /**
+   * A browser would break the line between a short formula and its full stop.
+   * @param {Element} formula
+   */
+  function keepPunctuation(formula) {
+    const next = formula.nextSibling;
+    if (!(next instanceof Text) || !/^[.,;:!?)]/.test(next.data) || (formula.getAttribute("data-tex") ?? "").length > 32) return;
+    next.splitText(1);
+    const pair = Object.assign(document.createElement("span"), { className: "unbroken" });
+    formula.before(pair);
+    pair.append(formula, next);
+  }
+
   /** A formula that KaTeX refuses keeps its plain form, and says why when pointed at. */
   function typeset() {
     const { katex } = /** @type {{katex?: {renderToString(tex: string, options: object): string}}} */ (window);
@@ -94,6 +107,7 @@
       try {
         formula.innerHTML = katex.renderToString(formula.getAttribute("data-tex") ?? "", { displayMode, macros, strict: false });
         formula.classList.add("typeset");
+        keepPunctuation(formula);
       } catch (error) {
         formula.setAttribute("title", String(error));
       }
