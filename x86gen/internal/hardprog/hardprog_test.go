@@ -47,9 +47,9 @@ func TestNativeAgreesWithTheReference(t *testing.T) {
 			if diag.ExitStatus(err) == diag.ExitLimit {
 				return
 			}
-			ways := []native.Options{{}, {TinyHeap: true}}
+			ways := []native.Options{{}, {TinyHeap: 1 << (seed % 4 * 4)}}
 			if seed%100 == 1 {
-				ways = append(ways, native.Options{TinyHeap: true, OS: sys.Windows}, native.Options{Listing: true})
+				ways = append(ways, native.Options{TinyHeap: 1, OS: sys.Windows}, native.Options{Listing: true})
 			}
 			for _, options := range ways {
 				// Of two faults, optimised code may meet either first.
