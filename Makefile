@@ -30,6 +30,7 @@ lint:
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/mypy
 	npm run --silent lint
+	npm run --silent lint --prefix kernel/labextension
 
 test-go:
 	go test ./...
@@ -42,7 +43,7 @@ test-python:
 	$(VENV)/bin/pytest
 
 wheels: $(VENV)/.test-tools
-	for p in $(PLATFORMS); do GOOS=$${p%/*} GOARCH=$${p#*/} $(VENV)/bin/python -m build --wheel || exit 1; done
+	for p in $(PLATFORMS); do PCFLAB_WEB_ASSETS=build/web GOOS=$${p%/*} GOARCH=$${p#*/} $(VENV)/bin/python -m build --wheel || exit 1; done
 
 clean:
 	rm -rf .venv bin dist node_modules kernel/labextension/node_modules

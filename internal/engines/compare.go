@@ -40,7 +40,7 @@ func Compare(ctx context.Context, p *pcf.Program, limits budget.Limits) ([]Row, 
 	limits.Steps, limits.Output = cmp.Or(limits.Steps, CompareSteps), cmp.Or(limits.Output, CompareOutput)
 	program := translate.Lower(p)
 	rows := contestants(program)
-	strict := slices.IndexFunc(rows, func(r Row) bool { return r.Engine.Name == "cam" })
+	strict := slices.IndexFunc(rows, func(r Row) bool { return r.Engine.passes == byValue })
 	for i := range rows {
 		if i != strict {
 			rows[i].run(ctx, program, limits)
@@ -91,7 +91,7 @@ func (r *Row) run(ctx context.Context, program *core.Program, limits budget.Limi
 // fewestSteps is the shortest run of a lazy machine that gave a value, if one did.
 func fewestSteps(rows []Row) (steps int64, finished bool) {
 	for _, r := range rows {
-		if r.Engine.Name != "cam" && r.Err == nil && (!finished || r.Stats.Steps < steps) {
+		if r.Engine.passes != byValue && r.Err == nil && (!finished || r.Stats.Steps < steps) {
 			steps, finished = r.Stats.Steps, true
 		}
 	}

@@ -23,7 +23,7 @@ type Engine struct {
 	Summary string
 	Steps   int64 // its default step limit; zero for [budget.DefaultSteps]
 
-	ByName bool // it evaluates an argument again at each use
+	passes passing
 
 	// An abstract machine has one of these, and can be traced.
 	Load     amachine.Loader
@@ -35,12 +35,14 @@ type Engine struct {
 	unfit func(untyped bool) error
 }
 
-var list = []*Engine{{
-	Name: "reference", Summary: "the evaluator of the thesis's Table 2.2",
-	run: direct(reference.Run), normalize: direct(reference.Normalize),
-}}
+// passing is how an engine passes arguments, which explains some of its failures.
+type passing uint8
 
-func register(e *Engine) { list = append(list, e) }
+const (
+	byNeed passing = iota
+	byName
+	byValue
+)
 
 func direct(run func(*pcf.Program, *budget.Meter) (string, reference.Stats, error)) func(*pcf.Program, *budget.Meter) (amachine.Result, error) {
 	return func(p *pcf.Program, meter *budget.Meter) (amachine.Result, error) {
@@ -119,10 +121,22 @@ func (e *Engine) Run(ctx context.Context, p *pcf.Program, limits budget.Limits) 
 		return e.run(p, e.Meter(ctx, limits))
 	}
 	result, err := amachine.Run(e.Load, translate.Lower(p), e.Meter(ctx, limits))
-	if d, ok := errors.AsType[*diag.Diagnostic](err); ok && e.ByName && (d.Code == fault.CodeStepLimit || d.Code == fault.CodeMemoryLimit) {
-		d.Hintf("%s passes arguments by name, so it repeats work: try `λ!`, or the engine %s", e.Name, Auto)
+	if d, ok := errors.AsType[*diag.Diagnostic](err); ok {
+		d.Hints = append(d.Hints, e.excuses(d.Code)...)
 	}
 	return result, err
+}
+
+// excuses says how an error may be the engine's doing and not the program's.
+func (e *Engine) excuses(code diag.Code) []string {
+	exhausted := code == fault.CodeStepLimit || code == fault.CodeMemoryLimit
+	switch {
+	case e.passes == byName && exhausted:
+		return []string{e.Name + " passes arguments by name, so it repeats work: try `λ!`, or the engine " + Auto}
+	case e.passes == byValue && (exhausted || code == fault.CodeSelfDependent):
+		return []string{e.Name + " is strict: it evaluates every argument and field, needed or not, so try lazy-cam"}
+	}
+	return nil
 }
 
 // Normalize prints the normal form of a program's main. The engine must be one that [Engine.Normalizes].

@@ -10,13 +10,6 @@ import (
 	"pcflab/x86gen"
 )
 
-func init() {
-	register(&Engine{
-		Name: "native", Summary: "compiles to optimised x86-64 code, and runs that in a process of its own",
-		Steps: x86gen.NativeSteps, run: runNative, unfit: nativeUnfit,
-	})
-}
-
 func nativeUnfit(untyped bool) error {
 	switch {
 	case !x86gen.CanRun:

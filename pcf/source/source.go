@@ -16,6 +16,7 @@ type File struct {
 	LinesBefore int
 
 	lineStarts []int
+	characters []int // before each block of the text, so that a column in a long line is cheap
 }
 
 // NewFile indexes text. A line ends at \n, \r\n or \r.
@@ -26,7 +27,28 @@ func NewFile(name, text string) *File {
 			starts = append(starts, i+1)
 		}
 	}
-	return &File{Name: name, Text: text, lineStarts: starts}
+	characters := []int{0}
+	for end := blockSize; end <= len(text); end += blockSize {
+		characters = append(characters, characters[len(characters)-1]+countCharacters(text[end-blockSize:end]))
+	}
+	return &File{Name: name, Text: text, lineStarts: starts, characters: characters}
+}
+
+const blockSize = 256
+
+// countCharacters counts first bytes, so that a text may be cut anywhere.
+func countCharacters(text string) (n int) {
+	for i := range len(text) {
+		if utf8.RuneStart(text[i]) {
+			n++
+		}
+	}
+	return n
+}
+
+func (f *File) charactersBefore(offset int) int {
+	block := offset / blockSize
+	return f.characters[block] + countCharacters(f.Text[block*blockSize:offset])
 }
 
 // Span covers the whole file.
@@ -70,7 +92,7 @@ func (s Span) Column() int {
 	if s.File == nil {
 		return 0
 	}
-	return utf8.RuneCountInString(s.File.Text[s.WholeLine().Start:s.Start]) + 1
+	return s.File.charactersBefore(s.Start) - s.File.charactersBefore(s.WholeLine().Start) + 1
 }
 
 // WholeLine covers the line on which s starts, without its line end.
