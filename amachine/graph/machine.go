@@ -28,7 +28,7 @@ import (
 )
 
 // DefaultSteps is the step limit of a run that names none.
-const DefaultSteps = 10_000_000_000
+const DefaultSteps = 5_000_000_000
 
 // Load is the `graph` engine. It translates by Turner's scheme, whose code runs fastest, or
 // by Kiselyov's if that would be too large.

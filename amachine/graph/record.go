@@ -34,7 +34,7 @@ func Record(ctx context.Context, p *ski.Program, limits budget.Limits, maxSteps,
 	if err != nil {
 		return nil, err
 	}
-	r := recorder{machine: m, maxSteps: int64(maxSteps), maxCells: max(maxCells, 1)}
+	r := recorder{machine: m, maxSteps: int64(maxSteps), maxCells: min(max(maxCells, 1), MaxRecordedNodes)}
 	text, err := amachine.Evaluate(outline(p), meter, r.force)
 	switch {
 	case ctx.Err() != nil:

@@ -1,13 +1,14 @@
 package graph
 
 import (
+	"cmp"
 	"slices"
 
 	"pcflab/translate/ski"
 )
 
 // MaxCounted is where [Snapshot.Hidden] stops counting.
-const MaxCounted = 5_000
+const MaxCounted = 2_000
 
 // A Snapshot is the graph between two steps: it shows what the last did and what the next will take.
 type Snapshot struct {
@@ -83,8 +84,8 @@ func (m *machine) view(maxSpine int) *view {
 
 func (v *view) cell(r ref) cell {
 	c := v.heap[r]
-	if fun, ok := v.funs[r]; ok {
-		c.fun = fun
+	if c.fun == blackHole || r == v.last.parent {
+		c.fun = cmp.Or(v.funs[r], c.fun)
 	}
 	for c.fun == indirection && c.arg != v.last.root && v.heap.is(c.arg, indirection) {
 		c.arg = v.heap[c.arg].arg
@@ -93,11 +94,11 @@ func (v *view) cell(r ref) cell {
 }
 
 // reach lists at most limit cells that can be reached from the seeds, the nearest first.
-func (v *view) reach(limit int, seeds ...ref) (found []ref, seen map[ref]bool) {
-	seen = map[ref]bool{}
+func (v *view) reach(limit int, seeds ...ref) (found []ref) {
+	v.seen = append(v.seen, make([]bool, max(0, int(v.free)-len(v.seen)))...)
 	add := func(r ref) {
-		if r.isCell() && r != 0 && !seen[r] && len(found) < limit {
-			found, seen[r] = append(found, r), true
+		if r.isCell() && !v.seen[r] && len(found) < limit {
+			found, v.seen[r] = append(found, r), true
 		}
 	}
 	for _, r := range seeds {
@@ -109,22 +110,30 @@ func (v *view) reach(limit int, seeds ...ref) (found []ref, seen map[ref]bool) {
 			add(c.arg)
 		}
 	}
-	return found, seen
+	for _, r := range found {
+		v.seen[r] = false
+	}
+	return found
 }
 
 // snapshot shows about maxCells cells at most. If there are more, it keeps those nearest the redex.
 func (m *machine) snapshot(maxCells int) Snapshot {
 	hasRedex := m.settle()
-	v := m.view(MaxCounted)
+	v := m.view(4 * maxCells) // at least one in three entries is a cell
 	root := m.top
 	if root == 0 { // a collection has moved it
 		root = append(v.spine, m.head)[0]
 	}
-	all, shown := v.reach(maxCells+MaxCounted, append([]ref{root}, v.spine...)...)
+	limit := 4*maxCells + MaxCounted
+	all := v.reach(limit, append([]ref{root}, m.stack[max(0, m.sp-3*limit):m.sp]...)...)
+	shown := all
 	if len(all) > maxCells {
 		root, shown = v.focus(root, maxCells)
 	}
-	d := drawing{view: v, shown: shown, drawn: map[ref]bool{}}
+	d := drawing{view: v, shown: map[ref]bool{}, drawn: map[ref]bool{}}
+	for _, r := range shown {
+		d.shown[r] = true
+	}
 	s := Snapshot{Root: d.draw(root, -1)}
 	s.Nodes, s.Hidden, s.Spine = d.nodes, min(len(all)-d.cells, MaxCounted), d.spineIDs()
 	if hasRedex {
@@ -137,7 +146,7 @@ func (m *machine) snapshot(maxCells int) Snapshot {
 }
 
 // focus chooses the cells to show of a large graph, and the root that they hang from.
-func (v *view) focus(root ref, maxCells int) (ref, map[ref]bool) {
+func (v *view) focus(root ref, maxCells int) (ref, []ref) {
 	// The spine is cut above a waiting redex or in the newest frame, where all below is connected.
 	if cut := len(v.spine) - (maxCells+1)/2; cut > 0 {
 		if i := slices.IndexFunc(v.spine[cut:], func(r ref) bool { return v.waiting[r] }); i >= 0 {
@@ -158,8 +167,7 @@ func (v *view) focus(root ref, maxCells int) (ref, map[ref]bool) {
 		}
 	}
 	slices.Reverse(seeds)
-	_, shown := v.reach(max(maxCells, len(seeds)), seeds...)
-	return root, shown
+	return root, v.reach(max(maxCells, len(seeds)), seeds...)
 }
 
 // chain is r and the cells that it leads to through indirections.
@@ -206,7 +214,7 @@ type drawing struct {
 
 // draw adds the node of r, unless it is there, and returns its ID.
 func (d *drawing) draw(r ref, atomID int) int {
-	if r == 0 || d.drawn[r] {
+	if d.drawn[r] {
 		return int(r)
 	}
 	if !r.isCell() {

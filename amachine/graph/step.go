@@ -11,7 +11,8 @@ type trace struct {
 	hasMoved   bool
 	top        ref // the root of the definition being printed
 	last       lastStep
-	fault      error // met on the way to the next redex, and still to be reported
+	seen       []bool // by cell, during a search of the graph
+	fault      error  // met on the way to the next redex, and still to be reported
 }
 
 type lastStep struct {

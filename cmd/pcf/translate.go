@@ -84,19 +84,15 @@ func printRules(cmd *cobra.Command, p *core.Program, scheme ski.Scheme, maxSteps
 	separator := ""
 	for chain, err := range ski.ExplainAll(cmd.Context(), p, scheme, maxSteps) {
 		fmt.Fprint(cmd.OutOrStdout(), separator)
-		if err := printChain(cmd, chain, err); err != nil {
+		if err := printUnless(cmd, chain, err); err != nil {
 			return err
+		} else if chain.Cut {
+			return diag.Limitf("trace-cut", source.Span{}, "the translation of `%s` takes more steps than these", chain.Name).
+				Hintf("--max-steps shows more, up to %s of text", fault.Size(ski.MaxChainBytes))
 		}
 		separator = "\n"
 	}
 	return nil
-}
-
-func printChain(cmd *cobra.Command, chain *ski.Chain, err error) error {
-	if err := printUnless(cmd, chain, err); err != nil {
-		return err
-	}
-	return ending(chain.Cut, chain.Err)
 }
 
 func newReduceCommand() *cobra.Command {
@@ -144,7 +140,10 @@ func reduce(cmd *cobra.Command, p *ski.Program, show string, limits *budget.Limi
 	}
 	if show == "terms" {
 		chain, err := ski.Reduce(ctx, p.Main, shownSteps(limits))
-		return printChain(cmd, chain, err)
+		if err := printUnless(cmd, chain, err); err != nil {
+			return err
+		}
+		return ending(chain.Cut, chain.Err)
 	}
 	const shownCells = 200
 	recording, err := graph.Record(ctx, &ski.Program{Defs: p.Defs, Main: p.Main}, quiet, shownSteps(limits), shownCells)

@@ -8,7 +8,7 @@ import (
 )
 
 // MaxChainBytes is how much text the steps of one [Chain] may hold; it is cut there.
-const MaxChainBytes = 16 << 20
+const MaxChainBytes = 4 << 20
 
 // A Chain is a term rewritten one rule at a time: a translation or a reduction.
 type Chain struct {

@@ -85,9 +85,15 @@ func newLambda(x *variable, body Term, mayBeForced bool) Term {
 	return &lambda{x, body, mayBeForced, m}
 }
 
-func (l *lambda) with(body Term) Term { return newLambda(l.param, body, l.mayBeForced) }
-func (l *lambda) String() string      { return show(l) }
-func (*lambda) isTerm()               {}
+// with is l with its body rewritten, which never changes what is free in it.
+func (l *lambda) with(body Term) Term {
+	m := measureOf(body)
+	m.innermost = l.innermost
+	return &lambda{l.param, body, l.mayBeForced, m}
+}
+
+func (l *lambda) String() string { return show(l) }
+func (*lambda) isTerm()          {}
 
 // innermostBelow is the highest level under bound of a variable in t.
 func innermostBelow(bound int32, t Term) int32 {
@@ -201,9 +207,10 @@ func (e explainer) nextBulk(l *lambda) *rewrite {
 		return here(l, l.with(Apply(I, l.body)), ruleKeepLambda)
 	}
 	// The check above is made once, on the body as it was written.
-	settled := func(body Term) Term { return newLambda(l.param, body, false) }
+	checked := *l
+	checked.mayBeForced = false
 	if step := nextJoin(l.body); step != nil {
-		return step.inside(settled)
+		return step.inside(checked.with)
 	}
 	result, r := asOpen(l.body).bind(l.param)
 	return here(l, result, r)

@@ -2,6 +2,7 @@ package ski
 
 import (
 	"context"
+	"fmt"
 
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
@@ -32,8 +33,8 @@ func Translate(ctx context.Context, p *core.Program, scheme Scheme) (*Program, e
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if t.stopped || exceedsBounds(body) || total > MaxProgramSize {
-			return nil, tooLarge(def, scheme, total)
+		if !t.fits(body) || total > MaxProgramSize {
+			return nil, t.refusal(def)
 		}
 		out.Defs[i].Body = body
 	}
@@ -47,16 +48,16 @@ func Translate(ctx context.Context, p *core.Program, scheme Scheme) (*Program, e
 }
 
 type translator struct {
-	ctx         context.Context
-	scheme      Scheme
-	keepLambdas bool // whether η must not turn a λ into something else
-	rules       int  // applied in this definition; nearly each adds an atom
-	stopped     bool
+	ctx              context.Context
+	scheme           Scheme
+	keepLambdas      bool // whether η must not turn a λ into something else
+	rules            int  // applied in this definition; nearly each adds an atom
+	stopped, tooDeep bool
 }
 
 // abstract is T[λx. body], where the λs of body are translated already: rule 5 of the thesis.
 func (t *translator) abstract(x *variable, body Term, mayBeForced bool) Term {
-	if t.stopped = t.stopped || exceedsBounds(body); t.stopped {
+	if !t.fits(body) {
 		return I
 	}
 	if mayBeForced && t.keepLambdas && losesLambda(x, body) {
@@ -107,15 +108,23 @@ func exceedsBounds(t Term) bool {
 	return m.size > MaxSize || m.depth > MaxDepth
 }
 
-func tooLarge(def *core.Def, scheme Scheme, total int) error {
-	at := firstLine(def.Span)
-	d := diag.Limitf(CodeTooLarge, at, "the %s scheme turns `%s` into more than %s combinators, or nests them more than %s deep",
-		scheme, def.Name, fault.Count(MaxSize), fault.Count(MaxDepth))
-	if total > MaxProgramSize {
-		d = diag.Limitf(CodeTooLarge, at, "the %s scheme turns the program into more than %s combinators", scheme, fault.Count(MaxProgramSize))
+// fits reports whether the translation may go on with term.
+func (t *translator) fits(term Term) bool {
+	t.tooDeep = t.tooDeep || measureOf(term).depth > MaxDepth
+	t.stopped = t.stopped || exceedsBounds(term)
+	return !t.stopped
+}
+
+func (t *translator) refusal(def *core.Def) error {
+	excess := fmt.Sprintf("`%s` into more than %s combinators", def.Name, fault.Count(MaxSize))
+	if t.tooDeep {
+		excess = fmt.Sprintf("`%s` into a term more than %s levels deep", def.Name, fault.Count(MaxDepth))
+	} else if !t.stopped {
+		excess = fmt.Sprintf("the program into more than %s combinators", fault.Count(MaxProgramSize))
 	}
-	if scheme != Kiselyov {
-		d.Hintf("each nested λ makes this scheme's code grow faster; the `kiselyov` scheme, which the `graph` engine can run, keeps it small")
+	d := diag.Limitf(CodeTooLarge, firstLine(def.Span), "the %s scheme turns %s", t.scheme, excess)
+	if t.scheme != Kiselyov {
+		d.Hintf("the `kiselyov` scheme keeps the code of nested λs small, and the `graph` engine turns to it when it has to")
 	}
 	return d.Hintf("a long definition gives less code when it is split into several")
 }

@@ -116,14 +116,25 @@ func (r race) measure(ctx context.Context, name string) ([]bench.Sample, error) 
 		bench.Command{Args: []string{theirs, "+RTS", "-K20M", "-RTS"}, Want: string(want)})
 }
 
-// compile uses the cache of mhs, so that its library is compiled once.
+// compile has mhs compile its library once, into a cache that it then only reads:
+// a cache that held one program's Main could be taken for the next one's.
 func (r race) compile(ctx context.Context, source, output string) error {
+	if _, err := os.Stat(filepath.Join(r.work, ".mhscache")); err != nil {
+		const library = "module Library (main) where\nimport Data.Int\nimport Data.List\nmain :: IO ()\nmain = return ()\n"
+		if err := r.runMhs(ctx, "Library.hs", []byte(library), "-CW", "-o", "library.comb"); err != nil {
+			return err
+		}
+	}
 	text, err := os.ReadFile(source)
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(filepath.Join(r.work, "Main.hs"), text, 0o644); err != nil {
+	return r.runMhs(ctx, "Main.hs", text, "-CR", "-o", output)
+}
+
+func (r race) runMhs(ctx context.Context, name string, text []byte, flags ...string) error {
+	if err := os.WriteFile(filepath.Join(r.work, name), text, 0o644); err != nil {
 		return err
 	}
-	return bench.Command{Args: []string{r.mhs, "-C", "Main.hs", "-o", output}, Dir: r.work}.Run(ctx)
+	return bench.Command{Args: append(append([]string{r.mhs}, flags...), name), Dir: r.work}.Run(ctx)
 }
