@@ -102,6 +102,17 @@ func TestRegisterPressure(t *testing.T) {
 	}
 }
 
+func TestCaseOfWideCase(t *testing.T) {
+	program := func(n int) string {
+		return lists + "data T = " + repeated(n, " | ", "C%d Int") + "; main :: Int = case (case hide (C7 1) of { " +
+			repeated(n, "; ", "C%d x -> hide (C%[1]d (x + 1))") + " }) of { " + repeated(n, "; ", "C%d x -> x * %[1]d") + " };"
+	}
+	agree(t, program(100))
+	if m, n := len(build(t, program(100), Options{})), len(build(t, program(400), Options{})); n > 5*m {
+		t.Errorf("four times the source took the code from %d to %d bytes", m, n)
+	}
+}
+
 func TestTooManyLiveValuesAreRefused(t *testing.T) {
 	const n = 5000
 	text := lists + "main :: Int = " + repeated(n, "", "let x%d = hide %[1]d in ") +

@@ -6,8 +6,10 @@ import (
 	"pcflab/x86gen/internal/proc"
 )
 
-// maxJumpCopy is the size of a join point that is no larger than a jump to it.
-const maxJumpCopy = 4
+const (
+	maxJumpCopy    = 4  // the size of a join point that is no larger than a jump to it
+	maxCopiedWidth = 32 // the arms and fields of a match that case of case copies
+)
 
 // matchOf is the match of a continuation, for one use.
 func (s *simplifier) matchOf(k *continuation) *match {
@@ -114,7 +116,21 @@ func (s *simplifier) copyable(k *continuation, m *match) *continuation {
 		s.atomise(args)
 		return &continuation{args: args, span: k.span, next: next, copyable: true}
 	}
-	return &continuation{match: s.jumpingMatch(k.match, next), copyable: true}
+	return &continuation{match: s.jumpingMatch(narrowed(k.match), next), copyable: true}
+}
+
+// narrowed puts a match that is too wide to copy behind a strict let, so that it becomes one join point.
+func narrowed(m *match) *match {
+	width := len(m.arms)
+	for _, a := range m.arms {
+		width += len(a.fields)
+	}
+	if width <= maxCopiedWidth {
+		return m
+	}
+	v := fresh(m.binder.name)
+	m.scrutinee = v
+	return strictLet(v, nil, m)
 }
 
 // jumpingMatch is a match like m whose branches only jump, to the branches of m.
