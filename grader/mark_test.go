@@ -64,6 +64,7 @@ func TestOddButRight(t *testing.T) {
 		{"retyped and stripped", "# text\n" + quad + "# text\nSome prose, x = y.\n# plain\n" + size, "2 3", "not a code cell"},
 		{"disabled attempt", work(quad+"# text\n"+wrongQuad, size), "2 3", ""},
 		{"more general", work(quad, "let size t = 0;\n"), "2 1", ""},
+		{"markers left in", work("let quad x =\n  ### BEGIN SOLUTION\n4 * x; -- END SOLUTION\n", size), "2 3", ""},
 		{"missing semicolon", strings.TrimSuffix(quad, ";\n") + "\n" + size, "2 3", ""},
 		{"garbled λ", strings.ReplaceAll(work(quad, size), "λ", "Î»"), "2 3", "garbled"},
 	})

@@ -73,6 +73,9 @@ func (a *Assignment) checkMarkers(c *masterCell) error {
 			return broken.Err // there is no telling where the solution ends
 		}
 	}
+	if c.holdsAnswer() && c.original.Type == notebook.Code && slices.ContainsFunc(parseCode(source.NewFile("", c.released)), isBroken) {
+		return c.errorf("its stub would not parse:\n%s", c.released).Hintf("put each marker on a line of its own")
+	}
 	return nil
 }
 

@@ -160,9 +160,14 @@ func (a *Assignment) parseCell(d *document, cell *studentCell, number int) {
 		name += " (" + master.ID + ")"
 	}
 	cell.items = parseCode(source.NewFile(name, text))
-	if cell.spare && slices.ContainsFunc(cell.items, func(item syntax.Item) bool { _, broken := item.(*syntax.Broken); return broken }) {
+	if cell.spare && slices.ContainsFunc(cell.items, isBroken) {
 		cell.items = nil // it is prose
 	}
+}
+
+func isBroken(item syntax.Item) bool {
+	_, broken := item.(*syntax.Broken)
+	return broken
 }
 
 func withoutFences(text string) string {

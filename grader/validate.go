@@ -28,7 +28,10 @@ func Validate(ctx context.Context, assignment, answers string, w io.Writer) (pas
 	if err != nil {
 		return false, err
 	}
-	a, err := NewAssignment(handedOut(copied), assignment)
+	if sameFile(assignment, answers) {
+		separateWork(copied)
+	}
+	a, err := NewAssignment(copied, assignment)
 	if err != nil {
 		return false, err
 	}
@@ -51,9 +54,9 @@ func Validate(ctx context.Context, assignment, answers string, w io.Writer) (pas
 	return passed, report.Text(w, marked.Student)
 }
 
-// handedOut makes a student's notebook fit to be a master: what the student has
+// separateWork makes a student's notebook fit to be a master: what the student has
 // added counts as answers, and a copied cell loses its metadata.
-func handedOut(n *notebook.Notebook) *notebook.Notebook {
+func separateWork(n *notebook.Notebook) {
 	seen := map[string]bool{}
 	for _, cell := range slices.Backward(n.Cells) {
 		metadata, _ := cell.Nbgrader()
@@ -65,7 +68,6 @@ func handedOut(n *notebook.Notebook) *notebook.Notebook {
 		}
 		seen[metadata.ID] = true
 	}
-	return n
 }
 
 // digest recognises a plain cell that is still as it was handed out.

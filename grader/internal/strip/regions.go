@@ -74,25 +74,20 @@ func Regions(file *source.File) ([]Region, error) {
 	return regions, nil
 }
 
-// BlankMarkers puts spaces in place of the markers' lines, which need not be PCF⁺ comments.
+// BlankMarkers puts spaces in place of markers that are not PCF⁺ comments, such as ### BEGIN SOLUTION.
 func BlankMarkers(text string) string {
 	if !strings.Contains(text, "BEGIN ") && !strings.Contains(text, "END ") {
 		return text
 	}
 	var out strings.Builder
 	for line := range strings.Lines(text) {
-		if _, _, found := Marker(line); found && !strings.Contains(line, "=") || found && isOrnament(line) {
+		if _, _, found := Marker(line); found && !strings.Contains(line, "--") && !strings.Contains(line, "{-") {
 			size := len(strings.TrimRight(line, "\r\n"))
 			line = strings.Repeat(" ", size) + line[size:]
 		}
 		out.WriteString(line)
 	}
 	return out.String()
-}
-
-// isOrnament reports whether a line has only signs round its marker, unlike code with a marker in a comment after it.
-func isOrnament(line string) bool {
-	return strings.Trim(line, " \t\r\n=#-*/{}<>!ABCDEFGHIJKLMNOPQRSTUVWXYZ") == ""
 }
 
 // Misspelt returns a line that looks like a marker and is none, so that what it was to hide would be handed out.
