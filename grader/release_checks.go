@@ -73,8 +73,11 @@ func (a *Assignment) checkMarkers(c *masterCell) error {
 			return broken.Err // there is no telling where the solution ends
 		}
 	}
-	if c.holdsAnswer() && c.original.Type == notebook.Code && slices.ContainsFunc(parseCode(source.NewFile("", c.released)), isBroken) {
-		return c.errorf("its stub would not parse:\n%s", c.released).Hintf("put each marker on a line of its own")
+	for line := range strings.Lines(c.file.Text) {
+		code, _, isComment := strings.Cut(line, "--")
+		if _, _, found := strip.Marker(line); found && isComment && strings.Trim(code, " \t{") != "" && c.original.Type == notebook.Code {
+			return c.errorf("a marker shares its line with code, which would go with it: %s", strings.TrimSpace(line))
+		}
 	}
 	return nil
 }

@@ -105,7 +105,7 @@ func TestRefusals(t *testing.T) {
 		answer + "-- END SOLUTION\n" + tests:                                    "no BEGIN SOLUTION",
 		answer + "let unused = 1 + True;\n" + tests:                             "type-mismatch",
 		answer + "let = ;\n" + tests:                                            "syntax",
-		"# answer a\nlet f n = -- BEGIN SOLUTION\n6; -- END SOLUTION\n" + tests: "stub would not parse",
+		"# answer a\nlet f n = -- BEGIN SOLUTION\n6; -- END SOLUTION\n" + tests: "shares its line",
 		answer + tests + tests:                                                  `the id "t" too`,
 		answer:                                                                  "no graded cell",
 	} {
