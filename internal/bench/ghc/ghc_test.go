@@ -13,7 +13,7 @@ import (
 
 func TestTheTwinPrintsTheSame(t *testing.T) {
 	text := chain(8) + `data T a = L | N (T a) a;
-let size = rec size. λ!t. case t of { L -> 0; N (N _ -1) _ -> 9; N r _ -> 1 + size r };
+let size = rec size. λ!t. case t of { L -> 0; N (N _ (-1)) _ -> 9; N r _ -> 1 + size r };
 result :: ([Int], Bool) = let x = 7 in let x = x / -2 in ([main, x % 2, -x, size (N (N L 1) 2)], not (x < 0) or x /= 1 and True);`
 	text = strings.NewReplacer("main", "first", "result", "main").Replace(text)
 	want, err := enginetest.Reference(enginetest.Program(t, text, false), 0)
