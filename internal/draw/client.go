@@ -14,8 +14,8 @@ import (
 const (
 	// Deadline bounds one request, so that a pathological layout cannot hold a cell for ever.
 	Deadline = 30 * time.Second
-	// maxGrowth is how much the process may leak before it is replaced.
-	maxGrowth = 32 << 20
+	// The process leaks, so it is replaced when it has grown or served this much.
+	maxGrowth, maxRequests = 32 << 20, 100
 	// idleTime is how long an unused process lives. A course server runs a kernel for each student.
 	idleTime = time.Minute
 )
@@ -104,7 +104,7 @@ func (c *Client) ask(ctx context.Context, request Request) ([]byte, error) {
 		return nil, errors.New(reply.Error)
 	}
 	c.process.least = min(cmp.Or(c.process.least, reply.Memory), reply.Memory)
-	if reply.Memory-c.process.least > c.maxGrowth {
+	if c.process.served++; c.process.served >= maxRequests || reply.Memory-c.process.least > c.maxGrowth {
 		c.stop()
 	} else if c.idle == nil {
 		c.idle = time.AfterFunc(idleTime, c.Close)

@@ -76,6 +76,10 @@ func TestAProcessIsKeptUntilItGrows(t *testing.T) {
 		t.Fatal("a large process was kept")
 	}
 	checkChain(t, c, 4)
+	c.maxGrowth, c.process.served = 1<<40, maxRequests-1
+	if checkChain(t, c, 5); c.process != nil {
+		t.Fatal("a process outlived its last request")
+	}
 }
 
 func TestAKilledProcessAndABadGraphCostNothing(t *testing.T) {

@@ -22,6 +22,7 @@ type process struct {
 	requests *json.Encoder
 	replies  *json.Decoder
 	stderr   firstBytes
+	served   int
 	ended    sync.Once
 	least    uint64 // the least memory that it has reported
 }

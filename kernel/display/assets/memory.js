@@ -82,6 +82,8 @@
         this.point(event.target, true);
       });
       const stacks = [replay(frames.map((f) => f.shows.stack)), replay(frames.map((f) => f.shows.backup))];
+      const deepest = stacks.flat().reduce((most, top) => Math.max(most, top?.depth ?? 0), 1);
+      this.style.setProperty("--pcf-entries", String(Math.min(deepest, 5)));
       return (/** @type {number} */ index) => {
         const { step, shows } = frames[index];
         title.textContent = `memory · ${String(shows.heap)} bytes`;

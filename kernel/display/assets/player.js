@@ -136,7 +136,7 @@
       const counter = add(bar, "label", {}, "Step ");
       this.number = add(counter, "input", { type: "number", min: "0", max: total, placeholder: "–", "aria-label": "Go to step" });
       this.number.style.width = `${String(total.length + 2)}ch`;
-      counter.append(` of ${total}`);
+      counter.append(frames[0].step < 0 ? ` of 0–${total}` : ` of ${total}`);
       this.addJump(bar, "allocates", "Next allocation", "A");
       this.addJump(bar, "calls", "Next call", "C");
       this.speed = add(bar, "select", { "aria-label": "Steps a second", title: "Steps a second" });
