@@ -25,9 +25,6 @@ func (r ref) isCell() bool { return int32(r) >= 0 }
 func (r ref) op() opcode   { return opcode(r & 63) }
 func (r ref) index() int   { return int(r &^ atomBit >> 8) }
 
-// isGround reports whether an atom heads a number, a Boolean or data.
-func (r ref) isGround() bool { return opInt <= r.op() && r.op() <= opCon }
-
 // scannedBit marks the link in a frame header below which the stack holds only old cells.
 const scannedBit ref = 1 << 30
 

@@ -348,8 +348,8 @@ moves:
 	}
 value: // The frame holds data or a function.
 	m.idle++
-	if x := *base.entry(frameHeader); x.op() == opCase && head.op() == opCon && top.move(-m.atoms[head.index()].arity) == base ||
-		x == strictReady && !(head.isGround() && m.isOverApplied(head, top.above(base))) {
+	if x := *base.entry(frameHeader); x.op() == opCase && head.op() == opCon && top.above(base) == m.atoms[head.index()].arity ||
+		x == strictReady && (head.op() != opCon || top.above(base) <= m.atoms[head.index()].arity) {
 		head, top = x, base.move(-frameHeader)
 		base = top.follow(*top.entry(-1))
 		goto moves
@@ -362,12 +362,4 @@ fail:
 stop:
 	m.head, m.free, m.sp, m.base = head, free, top.above(m.place(0)), base.above(m.place(0))
 	return fuel, why
-}
-
-// isOverApplied reports whether a number, a Boolean or a constructor has too long a spine.
-func (m *machine) isOverApplied(head ref, spine int) bool {
-	if head.op() == opCon {
-		return spine > m.atoms[head.index()].arity
-	}
-	return spine > 1
 }
