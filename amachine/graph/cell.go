@@ -126,5 +126,4 @@ func (c cell) holdsRef() bool { return c.fun != integer && c.fun != boolean }
 // cells is a heap.
 type cells []cell
 
-// is reports whether r is a cell with this atom for its fun.
-func (h cells) is(r, fun ref) bool { return uint(r) < uint(len(h)) && h[r].fun == fun }
+func (h cells) isIndirection(r ref) bool { return r.isCell() && h[r].fun == indirection }

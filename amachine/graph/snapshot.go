@@ -60,7 +60,7 @@ type view struct {
 
 func (m *machine) view(maxSpine int) *view {
 	v := &view{machine: m, funs: map[ref]ref{}, waiting: map[ref]bool{}}
-	bypassed := m.last.parent != 0 && m.heap.is(m.last.root, indirection)
+	bypassed := m.last.parent != 0 && m.heap.isIndirection(m.last.root)
 	if bypassed && m.heap[m.last.parent].fun == m.heap[m.last.root].arg {
 		v.funs[m.last.parent] = m.last.root
 	}
@@ -87,7 +87,7 @@ func (v *view) cell(r ref) cell {
 	if c.fun == blackHole || r == v.last.parent {
 		c.fun = cmp.Or(v.funs[r], c.fun)
 	}
-	for c.fun == indirection && c.arg != v.last.root && v.heap.is(c.arg, indirection) {
+	for c.fun == indirection && c.arg != v.last.root && v.heap.isIndirection(c.arg) {
 		c.arg = v.heap[c.arg].arg
 	}
 	return c
@@ -162,7 +162,7 @@ func (v *view) focus(root ref, maxCells int) (ref, []ref) {
 	seeds := v.chain(root)
 	for _, r := range v.spine {
 		seeds = append(seeds, r)
-		if c := v.cell(r); c.holdsRef() && v.heap.is(c.arg, indirection) {
+		if c := v.cell(r); c.holdsRef() && v.heap.isIndirection(c.arg) {
 			seeds = append(seeds, v.chain(c.arg)...)
 		}
 	}
@@ -172,7 +172,7 @@ func (v *view) focus(root ref, maxCells int) (ref, []ref) {
 
 // chain is r and the cells that it leads to through indirections.
 func (v *view) chain(r ref) []ref {
-	if v.heap.is(r, indirection) {
+	if v.heap.isIndirection(r) {
 		return append([]ref{r}, v.chain(v.cell(r).arg)...)
 	}
 	return []ref{r}

@@ -1,6 +1,7 @@
 package ski
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,16 +91,23 @@ type parser struct {
 	err     *diag.Diagnostic
 }
 
-// failf notes the first error and abandons the item. Its result is there to take hints.
-func (p *parser) failf(at source.Span, format string, args ...any) *diag.Diagnostic {
+// A failure is an error that has been noted, and can still take a hint.
+type failure struct{ d *diag.Diagnostic }
+
+func (f failure) hintf(format string, args ...any) {
+	f.d.Hints = append(f.d.Hints, fmt.Sprintf(format, args...))
+}
+
+// failf notes the first error and abandons the item.
+func (p *parser) failf(at source.Span, format string, args ...any) failure {
 	return p.fail(diag.Errorf(CodeSyntax, at, format, args...))
 }
 
-func (p *parser) fail(d *diag.Diagnostic) *diag.Diagnostic {
+func (p *parser) fail(d *diag.Diagnostic) failure {
 	if p.rest = nil; p.err == nil {
 		p.err = d
 	}
-	return d
+	return failure{d}
 }
 
 func (p *parser) newDef(name string) *Def {
@@ -121,7 +129,7 @@ func (p *parser) declare(item []syntax.Token) {
 		p.failf(at, "`%s` is a combinator, so it cannot be defined", name)
 	case p.defs[name] != nil && name == "main":
 		p.failf(at, "there is more than one main term").
-			Hintf("a term with no name is `main`; to go on with the line above, indent this one")
+			hintf("a term with no name is `main`; to go on with the line above, indent this one")
 	case p.defs[name] != nil:
 		p.failf(at, "`%s` is defined twice", name)
 	default:
@@ -149,7 +157,7 @@ func (p *parser) item(tokens []syntax.Token) {
 		p.failf(p.last, "this `)` closes nothing")
 	} else if len(p.rest) > 0 {
 		p.failf(p.take().Span, "this `%s` is out of place", p.last.Text()).
-			Hintf("a definition is `name = term`, with no parameters, on a line of its own")
+			hintf("a definition is `name = term`, with no parameters, on a line of its own")
 	}
 }
 
@@ -217,11 +225,11 @@ func (p *parser) atom(nesting int) Term {
 	d := p.failf(token.Span, "`%s` cannot stand in a combinator term", quoted)
 	for op, name := range operatorNames {
 		if value.Op(op).String() == token.Text {
-			d.Hintf("operators are combinators, and come before their operands: write `%s`", name)
+			d.hintf("operators are combinators, and come before their operands: write `%s`", name)
 			return I
 		}
 	}
-	d.Hintf("a combinator term has only combinators, names, integers and parentheses; PCF⁺ must be translated first")
+	d.hintf("a combinator term has only combinators, names, integers and parentheses; PCF⁺ must be translated first")
 	return I
 }
 
@@ -244,7 +252,7 @@ func (p *parser) parenthesised(opening source.Span, nesting int) Term {
 func (p *parser) integer(text string, at source.Span) Term {
 	n, err := strconv.ParseInt(text, 10, 32)
 	if err != nil {
-		p.failf(at, "this number does not fit in an Int").Hintf("an Int is from -2147483648 to 2147483647")
+		p.failf(at, "this number does not fit in an Int").hintf("an Int is from -2147483648 to 2147483647")
 	}
 	return Int(n)
 }
@@ -265,7 +273,7 @@ func (p *parser) named(token syntax.Token) Term {
 		return atom
 	}
 	if meant := misspeltWord(word); meant != "" {
-		p.failf(token.Span, "there is no combinator `%s`", word).Hintf("did you mean `%s`? A constant of this name is written \"%s\"", meant, word)
+		p.failf(token.Span, "there is no combinator `%s`", word).hintf("did you mean `%s`? A constant of this name is written \"%s\"", meant, word)
 	}
 	return Const(token.Text)
 }
@@ -274,7 +282,7 @@ func (p *parser) constructor(name syntax.Token) Term {
 	arity, err := strconv.Atoi(p.take().Text)
 	if err != nil || arity > maxArity || !syntax.IsCapitalised(name.Text) {
 		p.failf(name.Span.To(p.last), "a constructor is a name with a capital and its number of fields, such as `Node/3`").
-			Hintf("to divide, write `DIV`")
+			hintf("to divide, write `DIV`")
 		return I
 	}
 	key := name.Text + "/" + strconv.Itoa(arity)
@@ -303,7 +311,7 @@ func (p *parser) match(at source.Span) Term {
 	}
 	if !wellFormed || !p.accept("}") {
 		p.failf(p.last, "`CASE` needs a list of different constructors of one type").
-			Hintf("write it as `CASE{NIL,CONS}`, or as `CASE{Leaf/0,_}` where `_` is every other constructor")
+			hintf("write it as `CASE{NIL,CONS}`, or as `CASE{Leaf/0,_}` where `_` is every other constructor")
 		return I
 	}
 	return c

@@ -124,7 +124,7 @@ func (t *translator) refusal(def *core.Def) error {
 	}
 	d := diag.Limitf(CodeTooLarge, firstLine(def.Span), "the %s scheme turns %s", t.scheme, excess)
 	if t.scheme != Kiselyov {
-		d.Hintf("the `kiselyov` scheme keeps the code of nested λs small, and the `graph` engine turns to it when it has to")
+		d = d.Hintf("the `kiselyov` scheme keeps the code of nested λs small, and the `graph` engine turns to it when it has to")
 	}
 	return d.Hintf("a long definition gives less code when it is split into several")
 }
