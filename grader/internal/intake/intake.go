@@ -106,7 +106,9 @@ func (c *Class) group(files []File) {
 		submission := byOwner[key]
 		file.Upload, file.Late = who.upload, who.late
 		submission.Late = submission.Late || who.late
-		submission.files = append(submission.files, file)
+		if !file.isDir {
+			submission.files = append(submission.files, file)
+		}
 	}
 	c.Submissions = slices.SortedFunc(maps.Values(byOwner), func(a, b *Submission) int {
 		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID))
