@@ -73,7 +73,7 @@ func TestWrongCommandsAreExplained(t *testing.T) {
 		"%step --tree --fold 1", "…cannot be used together…",
 		"%step --max-steps 1e9 1", "…at most 20,000 steps…",
 		"%machine 1 + 2", "…`%machine` cannot take `1`…krivine…",
-		"%engine referemce", "…did you mean `reference`?…",
+		"%engine krivin", "…did you mean `krivine`?…",
 		"%limit steps 5", "…did you mean `--max-steps`?…",
 		"%limit --max-memory lots", "failure bad-command: cell:1:21…",
 		"%load my file.pcf", "…in quotes…",
