@@ -2,21 +2,6 @@ package syntax
 
 import "pcflab/pcf/source"
 
-// ParseType reads one type. Its names are not resolved.
-func ParseType(text source.Span) (*Type, error) {
-	p := newParser(text)
-	var t *Type
-	if err := p.attempt(func() {
-		t = p.typ()
-		if p.accept(";"); !p.atEnd() {
-			panic(p.expected("the end of the type"))
-		}
-	}); err != nil {
-		return nil, err
-	}
-	return t, nil
-}
-
 // An Equation says that two types are the same.
 type Equation struct{ Left, Right *Type }
 
