@@ -218,7 +218,7 @@ func (p *Program) writeSettings(n Needs) {
 	memory := min(n.Limits.Memory, mostMemory)
 	nurseryMost, oldLeast := min(mostNursery, memory/16), int64(leastOld)
 	frame := int64(n.Frame + 32*Word) // with what the run-time system pushes for one step
-	pollEvery := max(1, min(mostPollEvery, pollStack/frame))
+	pollEvery := primeUpTo(max(1, min(mostPollEvery, pollStack/frame)))
 	if n.TinyHeap > 0 {
 		nurseryMost, oldLeast, pollEvery = int64(n.TinyHeap), int64(n.TinyHeap), 3
 	}
@@ -239,4 +239,15 @@ func (p *Program) writeSettings(n Needs) {
 	} else {
 		set(s.reportStats, 0)
 	}
+}
+
+// primeUpTo keeps polls out of step with a recursion. If every poll fell in a
+// short call beside it, no barrier would stay, and each collection would read the whole stack.
+func primeUpTo(n int64) int64 {
+	for d := int64(2); d*d <= n; d++ {
+		if n%d == 0 {
+			return primeUpTo(n - 1)
+		}
+	}
+	return n
 }
