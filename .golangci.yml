@@ -2,6 +2,15 @@ version: "2"
 linters:
   default: standard
   enable: [errorlint, misspell, nolintlint, unconvert, unparam]
+  settings:
+    errcheck:
+      # These return the diagnostic that they were given or have recorded, for chaining.
+      exclude-functions:
+        - (*pcflab/pcf/diag.Diagnostic).Hintf
+        - (*pcflab/pcf/diag.Diagnostic).Labelf
+        - (*pcflab/pcf/diag.Diagnostic).Notef
+        - (*pcflab/pcf.resolver).errorf
+        - (*pcflab/pcf.checker).claim
   exclusions:
     presets: [std-error-handling]
     paths: [node_modules, .venv]

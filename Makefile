@@ -6,6 +6,9 @@ PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 LINTER := bin/golangci-lint
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+# The flags of the wheel's build, so that the tests and the wheel share one build cache.
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
+export CGO_ENABLED := 0
 export PATH := $(VENV)/bin:$(PATH)
 
 .PHONY: lab course test tools lint test-go test-race test-python wheels clean system-tools
@@ -15,6 +18,7 @@ lab: course
 		--LabApp.default_url=/lab/tree/01-terms.ipynb $(if $(filter 0,$(shell id -u)),--allow-root) $(LABFLAGS)
 
 course: $(VENV)
+	@echo 'Building pcflab and installing JupyterLab; the first time takes a few minutes.'
 	$(VENV)/bin/pip install --quiet '.[lab]'
 	$(VENV)/bin/pcf lessons build --course -o build/course
 
@@ -37,7 +41,7 @@ test-go:
 	npm test --silent --prefix kernel/labextension
 
 test-race:
-	go test -race -short ./kernel ./kernel/jupyter/... ./grader/...
+	CGO_ENABLED=1 go test -race ./kernel ./kernel/jupyter ./kernel/internal/... ./grader/... ./lessons/internal/server
 
 test-python:
 	$(VENV)/bin/pytest
@@ -57,7 +61,7 @@ $(VENV):
 # The tests build pcflab themselves, so only what they need is installed.
 $(VENV)/.test-tools: pyproject.toml | $(VENV)
 	$(VENV)/bin/pip install --quiet 'pip>=25.1'
-	$(VENV)/bin/pip install --quiet --group test
+	$(VENV)/bin/pip install --quiet --no-compile --group test
 	touch $@
 
 node_modules: package-lock.json

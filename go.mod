@@ -34,3 +34,5 @@ require (
 	github.com/tetratelabs/wazero v1.10.1 // indirect
 	golang.org/x/tools v0.53.0 // indirect
 )
+
+ignore node_modules

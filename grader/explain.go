@@ -52,10 +52,31 @@ func describeFault(problem *link.Fault, s *submission) (marks.Status, string) {
 		return marks.Missing, fmt.Sprintf("`%s` is not written yet", name)
 	}
 	message := fmt.Sprintf("`%s` is not defined", name)
-	if near := diag.Nearest(name, maps.Keys(s.work.Decls)); near != "" && near != name && !slices.Contains(s.attempted, near) {
+	if near := s.misspelling(name); near != "" {
 		message += fmt.Sprintf("; is `%s` meant to be it?", near)
 	}
 	return marks.Missing, message
+}
+
+// misspelling is a name of the student's that may be meant for one that is missing, or "".
+func (s *submission) misspelling(name string) string {
+	near := diag.Nearest(name, maps.Keys(s.work.Decls))
+	if slices.Contains(s.attempted, near) {
+		return ""
+	}
+	return near
+}
+
+func (m *Marker) misspellings(s *submission) (notes []string) {
+	for _, name := range m.asked {
+		if _, defined := s.work.Decls[name]; defined {
+			continue
+		}
+		if near := s.misspelling(name); near != "" && !slices.Contains(m.asked, near) && !m.isGiven(near) {
+			notes = append(notes, fmt.Sprintf("%s is not defined, but %s is", name, near))
+		}
+	}
+	return notes
 }
 
 // explain lists the errors in the student's code that tests met, and what else the student should know.
@@ -77,7 +98,11 @@ func (m *Marker) explain(k *marking) {
 		missing = missing || !slices.Contains(k.work.attempted, name)
 	}
 	if missing { // an answer may be in what did not parse
-		k.Errors = append(k.Errors, m.unreadItems(k.work)...)
+		unread := m.unreadItems(k.work)
+		if k.Errors = append(k.Errors, unread...); unread != nil {
+			k.Notes = append(k.Notes, "some text has a syntax error, and may hold an answer")
+		}
+		k.Notes = append(k.Notes, m.misspellings(k.work)...)
 	}
 	k.Errors = k.Errors[:min(len(k.Errors), maxErrors)]
 	if faulty != nil {

@@ -3,6 +3,7 @@ package grader
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"pcflab/grader/internal/intake"
 	"pcflab/grader/internal/report"
 	"pcflab/internal/atomicfile"
+	"pcflab/pcf/diag"
 )
 
 // results is the output folder while it is being written.
@@ -115,12 +117,34 @@ func (r *results) commit() (*Summary, error) {
 	if err := errors.Join(r.csv.Close(), r.json.Close(), atomicfile.WriteFunc(r.path("report.html"), 0o666, page)); err != nil {
 		return nil, err
 	}
-	r.removeOldPages()
+	if err := r.retireOthers(); err != nil {
+		return nil, err
+	}
 	return &r.summary, errors.Join(r.jsonFile.Commit(), r.csvFile.Commit())
 }
 
-// removeOldPages removes the feedback that an earlier run wrote for students who are not in this one.
-func (r *results) removeOldPages() {
+// retireOthers removes the feedback that an earlier run wrote for students who are not in
+// this one. Their marks would go with the old grades.csv, so it keeps a copy of that.
+func (r *results) retireOthers() error {
+	pages := r.otherPages()
+	if len(pages) == 0 {
+		return nil
+	}
+	if grades, err := os.ReadFile(r.path("grades.csv")); err == nil {
+		if err := atomicfile.Write(r.path("grades.previous.csv"), grades, 0o666); err != nil {
+			return err
+		}
+		r.summary.Warnings = append(r.summary.Warnings, fmt.Sprintf(
+			"this run leaves out %s of the one before, whose marks are kept in grades.previous.csv; to add a student, grade the whole class again",
+			diag.Plural(len(pages), "student")))
+	}
+	for _, page := range pages {
+		_ = os.Remove(page)
+	}
+	return nil
+}
+
+func (r *results) otherPages() (paths []string) {
 	current := map[string]bool{}
 	for _, page := range r.pages {
 		current[report.FoldName(page)] = true
@@ -132,9 +156,10 @@ func (r *results) removeOldPages() {
 		}
 		path := r.path("feedback", entry.Name())
 		if page, err := os.ReadFile(path); err == nil && bytes.Contains(page, []byte(report.Signature)) {
-			_ = os.Remove(path)
+			paths = append(paths, path)
 		}
 	}
+	return paths
 }
 
 func (r *results) discard() {

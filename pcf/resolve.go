@@ -107,6 +107,9 @@ func (r *resolver) unbound(v *syntax.Var) {
 	d := r.errorf("unbound-name", v.Span, "`%s` is not defined", v.Name)
 	below, isBelow := r.below[v.Name]
 	switch {
+	case slices.Contains(r.defining, v.Name) && v.Span.Column() == 1:
+		d.Code, d.Message = "missing-semicolon", "this line is read as more of the definition of `"+v.Name+"`"
+		d.Hintf("end the line above with `;`; or, if the definition is to use itself, write `let rec %s`", v.Name)
 	case slices.Contains(r.defining, v.Name):
 		d.Hintf("a `let` can use itself only with `rec`: write `let rec %s`", v.Name)
 	case isBelow:
@@ -123,6 +126,8 @@ func (r *resolver) unbound(v *syntax.Var) {
 		}
 	case r.scope.Data(v.Name) != nil && len(r.scope.Data(v.Name).Variants) > 0:
 		d.Hintf("`%s` is a type; a value of it is built with a constructor, such as `%s`", v.Name, r.scope.Data(v.Name).Variants[0].Name.Text)
+	case v.Span.Column() == 1 && slices.Contains([]string{"help", "step", "derive", "tree", "memory"}, v.Name):
+		d.Hintf("in a cell, a command starts with `%%`: `%%%s`", v.Name)
 	case r.suggest(d, v.Name, r.valueNames()):
 	case slices.Contains(strings.Fields(familiarNames), v.Name):
 		d.Hintf("nothing is built in: define `%s` before you use it", v.Name)

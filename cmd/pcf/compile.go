@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -83,6 +85,8 @@ func (c compilation) check(untyped bool) error {
 		return errors.New("an executable is not text: write it to a file, or list it with -S")
 	case c.in != "-" && os.SameFile(source, written) && source.Mode().IsRegular():
 		return fmt.Errorf("%s is the program's source, which would be lost", c.out)
+	case written != nil && slices.Contains([]string{".pcf", ".ipynb", ".md"}, filepath.Ext(c.out)):
+		return fmt.Errorf("%s looks like a source, which would be lost", c.out)
 	case written != nil && written.IsDir():
 		return fmt.Errorf("%s is a folder", c.out)
 	}

@@ -22,13 +22,8 @@ func newKernelCommand() *cobra.Command {
 		Use:     "kernel",
 		Short:   "Register or run the Jupyter kernel",
 		Example: "  pcf kernel install",
-		Args:    takes("install or run"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			return usageError(cmd, fmt.Errorf("unknown command %q; choose install or run", args[0]))
-		},
 	}
-	cmd.AddCommand(newKernelInstallCommand(), newKernelRunCommand())
-	return cmd
+	return group(cmd, newKernelInstallCommand(), newKernelRunCommand())
 }
 
 func newKernelInstallCommand() *cobra.Command {

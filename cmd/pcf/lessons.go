@@ -19,11 +19,8 @@ func newLessonsCommand() *cobra.Command {
 		Use:     "lessons",
 		Short:   "Start, build or serve a course of Markdown lessons",
 		Example: "  pcf lessons serve --course\n  pcf lessons new my-course\n  pcf lessons build my-course -o site",
-		Args:    takes(),
-		RunE:    func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(newLessonsNewCommand(), newLessonsBuildCommand(), newLessonsServeCommand())
-	return cmd
+	return group(cmd, newLessonsNewCommand(), newLessonsBuildCommand(), newLessonsServeCommand())
 }
 
 func newLessonsNewCommand() *cobra.Command {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -52,7 +53,32 @@ file, 3 a limit reached.`,
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, topic []string) error { // else an unknown topic succeeds
+			_, _, err := root.Find(topic)
+			return err
+		}
+	}
 	return root
+}
+
+// group makes a command that only leads to others.
+func group(cmd *cobra.Command, members ...*cobra.Command) *cobra.Command {
+	var names []string
+	for _, member := range members {
+		names = append(names, member.Name())
+	}
+	cmd.AddCommand(members...)
+	cmd.FParseErrWhitelist.UnknownFlags = true // they are those of a misspelt member
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		problem := "a command is missing"
+		if len(args) > 0 {
+			problem = fmt.Sprintf("unknown command %q", args[0])
+		}
+		return usageError(cmd, fmt.Errorf("%s; choose from %s", problem, strings.Join(names, ", ")))
+	}
+	return cmd
 }
 
 func usageError(cmd *cobra.Command, err error) error {

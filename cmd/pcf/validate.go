@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"path/filepath"
+
 	"github.com/spf13/cobra"
 
 	"pcflab/grader"
@@ -24,6 +27,9 @@ if a test fails.`,
 			return takes("NOTEBOOK", "FILE")(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if filepath.Ext(args[0]) == ".pcf" {
+				return usageError(cmd, fmt.Errorf("the tests come from the assignment's notebook: write `pcf validate NOTEBOOK %s`", args[0]))
+			}
 			passed, err := grader.Validate(cmd.Context(), args[0], args[len(args)-1], cmd.OutOrStdout())
 			if err == nil && !passed {
 				return exitStatus(diag.ExitFault)

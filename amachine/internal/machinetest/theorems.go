@@ -3,12 +3,12 @@ package machinetest
 import (
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
 	"pcflab/amachine"
 	"pcflab/amachine/internal/notation"
+	"pcflab/internal/enginetest"
 	"pcflab/translate/core"
 )
 
@@ -123,8 +123,7 @@ func normalize(t *testing.T, load amachine.TermLoader, term core.Expr) string {
 // Corpus checks a normalizer on the terms of Stephanie Weirich's lambda-n-ways, if they
 // are in ../shared/lambda beside the repository.
 func Corpus(t *testing.T, load amachine.TermLoader) {
-	_, here, _, _ := runtime.Caller(0)
-	dir := filepath.Join(filepath.Dir(here), "../../../../shared/lambda")
+	dir := filepath.Join(enginetest.Root(t), "../shared/lambda")
 	answers, _ := filepath.Glob(filepath.Join(dir, "*.nf.lam"))
 	if len(answers) == 0 {
 		t.Skip("the λ-terms of ../shared/lambda are not here")
