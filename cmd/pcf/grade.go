@@ -38,7 +38,7 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 	requireOutput(cmd, &batch.Output, "the `DIR` for the results")
 	cmd.Flags().StringVar(&batch.Gradebook, "gradebook", "", "a `CSV` exported from Canvas or Moodle, to fill in as DIR/gradebook.csv")
 	cmd.Flags().StringVar(&batch.Column, "column", "", "the `HEADING` of the gradebook's column, if the assignment's name does not tell")
-	cmd.Flags().IntVarP(&batch.Jobs, "jobs", "j", 0, "how many students to grade at once (default one for each core)")
+	cmd.Flags().IntVarP(&batch.Jobs, "jobs", "j", 0, "how many students to grade at once (default four for each core)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		marker, err := openMarker(cmd, args[0], options())
 		if err != nil {
@@ -47,6 +47,12 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 		// Little is live and compiling makes much garbage, so collect seldom while the heap is small.
 		debug.SetGCPercent(400)
 		debug.SetMemoryLimit(int64(max(batch.Jobs, runtime.GOMAXPROCS(0))) << 28)
+		// Starting a process holds one of Go's threads until the exec, and a job then waits
+		// for its process. With one job and one thread for each core, the cores stand idle.
+		if batch.Jobs <= 0 {
+			batch.Jobs = 4 * runtime.GOMAXPROCS(0)
+			runtime.GOMAXPROCS(batch.Jobs)
+		}
 		batch.Submissions, batch.Progress = args[1], progress(cmd)
 		summary, err := marker.GradeClass(cmd.Context(), batch)
 		if err != nil {
