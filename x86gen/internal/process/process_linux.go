@@ -15,12 +15,22 @@ func run(executable []byte, command command) error {
 	// The child is killed when the thread that started it ends, so hold on to that thread.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
+	output, err := newPipes()
+	if err != nil {
+		return err
+	}
+	defer output.close()
+	command = output.between(command)
 	cmd, err := startFromMemory(executable, command)
 	if err != nil {
 		var fileErr error
 		if cmd, fileErr = startFromDisk(executable, command); fileErr != nil {
 			return errors.Join(err, fileErr)
 		}
+	}
+	if err := output.drain(); err != nil {
+		_, _ = cmd.Process.Kill(), cmd.Wait()
+		return err
 	}
 	return cmd.Wait()
 }
