@@ -11,7 +11,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 export CGO_ENABLED := 0
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: lab course test tools lint test-go test-race test-python wheels clean system-tools
+.PHONY: lab course test tools check-scripts lint test-go test-race test-python wheels clean system-tools
 
 lab: course
 	$(VENV)/bin/jupyter lab --ServerApp.root_dir=build/course/notebooks \
@@ -22,29 +22,33 @@ course: $(VENV)
 	$(VENV)/bin/pip install --quiet '.[lab]'
 	$(VENV)/bin/pcf lessons build --course -o build/course
 
+# The scripts go first and alone, as the Python tests build the extension again.
 test:
 	$(MAKE) --no-print-directory -j4 tools
-	$(MAKE) --no-print-directory lint test-go test-race test-python
+	$(MAKE) --no-print-directory check-scripts
+	$(MAKE) --no-print-directory -j2 test-python lint test-go test-race
 
-tools: system-tools $(VENV)/.test-tools node_modules kernel/labextension/node_modules $(LINTER)
+tools: system-tools $(VENV)/.test-tools node_modules kernel/labextension/node_modules
 
-lint:
+check-scripts:
+	npm run --silent lint
+	npm run --silent lint --prefix kernel/labextension
+	npm test --silent --prefix kernel/labextension
+
+lint: $(LINTER)
 	go vet ./...
 	$(LINTER) run
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/mypy
-	npm run --silent lint
-	npm run --silent lint --prefix kernel/labextension
 
 test-go:
 	go test ./...
-	npm test --silent --prefix kernel/labextension
 
 test-race:
 	CGO_ENABLED=1 go test -race ./kernel ./kernel/jupyter ./kernel/internal/... ./grader/... ./lessons/internal/server
 
 test-python:
-	$(VENV)/bin/pytest
+	$(VENV)/bin/pytest --quiet
 
 wheels: $(VENV)/.test-tools
 	for p in $(PLATFORMS); do PCFLAB_WEB_ASSETS=build/web GOOS=$${p%/*} GOARCH=$${p#*/} $(VENV)/bin/python -m build --wheel || exit 1; done

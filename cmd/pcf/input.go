@@ -39,10 +39,15 @@ func readSource(cmd *cobra.Command, path string) (*source.File, error) {
 		err  error
 	}
 	done := make(chan result, 1)
-	go func() { // a read from a terminal or a pipe cannot be cancelled, so leave it behind
+	fetch := func() {
 		data, err := readLimited(cmd.InOrStdin(), path)
 		done <- result{data, err}
-	}()
+	}
+	if info, err := os.Stat(path); path != "-" && err == nil && info.Mode().IsRegular() {
+		fetch()
+	} else {
+		go fetch() // a read from a terminal or a pipe cannot be cancelled, only left behind
+	}
 	var read result
 	select {
 	case <-cmd.Context().Done():

@@ -29,10 +29,9 @@ type exitStatus int
 func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	err := newRootCommand().ExecuteContext(ctx)
-	stop()
-	os.Exit(report(err))
+	// The signals stay caught until the exit, as releasing them costs as much as a small compilation.
+	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	os.Exit(report(newRootCommand().ExecuteContext(ctx)))
 }
 
 func newRootCommand() *cobra.Command {
