@@ -3,6 +3,7 @@ package amachine
 import (
 	"errors"
 
+	"pcflab/amachine/internal/ending"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
@@ -28,8 +29,6 @@ type Frame struct {
 	State     State
 	Allocates bool // whether the step made a heap cell
 }
-
-var errCut = errors.New("trace cut")
 
 // Record is [Run] that keeps every state, for at most maxSteps steps.
 // Its error is a failure to load, or a cancellation; a fault in the run is in the trace.
@@ -79,7 +78,7 @@ type recorder struct {
 func (r *recorder) follow(start string) error {
 	// A cyclic value can be printed for ever without a step.
 	if r.starts++; r.starts > 2*r.maxSteps+1 || r.bytes > MaxTraceBytes {
-		return errCut
+		return ending.ErrCut
 	}
 	r.keep(Rule{Says: start}, false)
 	for {
@@ -89,7 +88,7 @@ func (r *recorder) follow(start string) error {
 			return err
 		}
 		if r.meter.Steps() >= r.maxSteps || r.bytes > MaxTraceBytes {
-			return errCut
+			return ending.ErrCut
 		}
 		if err := errors.Join(r.meter.Step(), r.meter.Context().Err()); err != nil {
 			return err
@@ -119,13 +118,6 @@ func (r *recorder) end(text string, err error) (*Trace, error) {
 	if lister, ok := r.machine.(Lister); ok {
 		trace.Listing = lister.Listing()
 	}
-	switch {
-	case err == nil:
-		trace.Value = text
-	case errors.Is(err, errCut):
-		trace.Cut = true
-	default:
-		trace.Err = err
-	}
+	trace.Value, trace.Cut, trace.Err = ending.Of(text, err)
 	return trace, nil
 }

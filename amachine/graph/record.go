@@ -3,9 +3,9 @@ package graph
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"pcflab/amachine"
+	"pcflab/amachine/internal/ending"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
@@ -23,8 +23,6 @@ type Recording struct {
 	Err       error  // the fault or limit that ended the run, if any
 }
 
-var errCut = errors.New("recording cut")
-
 // Record runs a combinator program for at most maxSteps steps, and keeps the graph after
 // each. A graph of more than about maxCells cells is folded. The error is a failure to
 // load, or a cancellation; a fault in the run is in the recording.
@@ -36,16 +34,10 @@ func Record(ctx context.Context, p *ski.Program, limits budget.Limits, maxSteps,
 	}
 	r := recorder{machine: m, maxSteps: int64(maxSteps), maxCells: min(max(maxCells, 1), MaxRecordedNodes)}
 	text, err := amachine.Evaluate(outline(p), meter, r.force)
-	switch {
-	case ctx.Err() != nil:
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
-	case err == nil:
-		r.Value = text
-	case errors.Is(err, errCut):
-		r.Cut = true
-	default:
-		r.Err = err
 	}
+	r.Value, r.Cut, r.Err = ending.Of(text, err)
 	return &r.Recording, nil
 }
 
@@ -59,7 +51,7 @@ type recorder struct {
 func (r *recorder) force(thunk value.Thunk) (value.Head, error) {
 	const startsPerStep = 100 // a cyclic value can be printed for ever without a step
 	if r.starts++; r.starts > startsPerStep*(r.maxSteps+1) {
-		return value.Head{}, errCut
+		return value.Head{}, ending.ErrCut
 	}
 	r.Enter(thunk)
 	if def, ok := thunk.(*core.Def); ok {
@@ -69,7 +61,7 @@ func (r *recorder) force(thunk value.Thunk) (value.Head, error) {
 	}
 	for r.settle() {
 		if r.meter.Steps() >= r.maxSteps || r.nodes > MaxRecordedNodes {
-			return value.Head{}, errCut
+			return value.Head{}, ending.ErrCut
 		}
 		rule, err := r.Step()
 		if err != nil {

@@ -4,13 +4,13 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 
 	"pcflab/amachine"
+	"pcflab/amachine/internal/ending"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
@@ -64,8 +64,6 @@ func changeOf(stack []int32, keep int) Change {
 	return c
 }
 
-var errCut = errors.New("recording cut")
-
 // Record runs a program for at most maxSteps steps, or until its sentences take
 // [amachine.MaxTraceBytes]. Its error is a failure to load the program, or a
 // cancellation; a fault in the run is in the recording.
@@ -105,12 +103,12 @@ func record(ctx context.Context, image *Image, program *core.Program, limits bud
 	full := func() bool { return meter.Steps() >= int64(maxSteps) || r.said > amachine.MaxTraceBytes }
 	text, err := amachine.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
 		if full() {
-			return value.Head{}, errCut
+			return value.Head{}, ending.ErrCut
 		}
 		r.start(m, thunk)
 		for !m.halted {
 			if full() {
-				return value.Head{}, errCut
+				return value.Head{}, ending.ErrCut
 			}
 			if err := r.step(m); err != nil {
 				return value.Head{}, err
@@ -119,16 +117,10 @@ func record(ctx context.Context, image *Image, program *core.Program, limits bud
 		return m.Head(), nil
 	})
 	r.Heap = m.heap[:r.heapSize()]
-	switch {
-	case ctx.Err() != nil:
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
-	case err == nil:
-		r.Value = text
-	case errors.Is(err, errCut):
-		r.Cut = true
-	default:
-		r.Err = err
 	}
+	r.Value, r.Cut, r.Err = ending.Of(text, err)
 	return r, nil
 }
 

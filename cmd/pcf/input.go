@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pcflab/internal/limited"
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
@@ -72,15 +73,10 @@ func readSource(cmd *cobra.Command, path string) (*source.File, error) {
 }
 
 func readLimited(in io.Reader, path string) ([]byte, error) {
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		in = file
+	if path == "-" {
+		return limited.ReadAll(in, source.MaxSize)
 	}
-	return io.ReadAll(io.LimitReader(in, source.MaxSize+1))
+	return limited.ReadFile(path, source.MaxSize)
 }
 
 // loadUnit reads and checks a file, and prints its warnings. Its errors stay in the unit.

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"unicode/utf8"
 
+	"pcflab/internal/limited"
 	"pcflab/pcf/source"
 )
 
@@ -19,12 +19,7 @@ var errTooLarge = errors.New("the notebook is larger than 64 MiB, the limit; cle
 
 // ReadFile reads the notebook at path.
 func ReadFile(path string) (*Notebook, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	data, err := limited.ReadFile(path, MaxSize)
 	if err != nil {
 		return nil, err
 	}

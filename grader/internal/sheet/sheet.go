@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
+	"pcflab/internal/limited"
 	"pcflab/pcf/source"
 )
 
@@ -46,12 +46,7 @@ var ErrNoHeader = errors.New("no header")
 
 // ReadFile reads the table whose header isHeader recognises.
 func ReadFile(path string, isHeader func(*Table) bool) (*Table, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	data, err := limited.ReadFile(path, MaxSize)
 	if err != nil {
 		return nil, err
 	}

@@ -146,9 +146,6 @@ func (a *Assembler) Here(name string) Label {
 	return l
 }
 
-// Placed reports whether l has been placed.
-func (a *Assembler) Placed(l Label) bool { return a.labels[l].placed }
-
 // Align pads to a multiple of n, a power of two up to 4096. Code is padded with no-ops.
 func (a *Assembler) Align(n int) {
 	if n < 1 || n > pageSize || n&(n-1) != 0 {
