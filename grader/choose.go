@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pcflab/grader/internal/intake"
+	"pcflab/pcf/phrase"
 )
 
 // A candidate is one of the files that a student handed in.
@@ -26,7 +27,7 @@ func (a *Assignment) choose(handedIn *intake.Submission) (s *submission, files [
 	notes = slices.Concat(handedIn.Notes, notes)
 	if len(candidates) == 0 {
 		if others != nil {
-			notes = append(notes, "no .ipynb or .pcf file was handed in, only "+listed(others))
+			notes = append(notes, "no .ipynb or .pcf file was handed in, only "+phrase.List(others, maxNamesInNote))
 		} else if len(notes) == 0 {
 			notes = append(notes, "no file was handed in")
 		}
@@ -45,7 +46,7 @@ func (a *Assignment) choose(handedIn *intake.Submission) (s *submission, files [
 		}
 	}
 	if passedOver != nil {
-		notes = append(notes, fmt.Sprintf("%s was graded, and not %s", path.Base(files[0].Path), listed(passedOver)))
+		notes = append(notes, fmt.Sprintf("%s was graded, and not %s", path.Base(files[0].Path), phrase.List(passedOver, maxNamesInNote)))
 	}
 	s.notes = append(notes, s.notes...)
 	return s, files

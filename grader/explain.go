@@ -14,6 +14,7 @@ import (
 	"pcflab/internal/celltest"
 	"pcflab/internal/notebook"
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -35,9 +36,7 @@ func withoutPlace(err error, test source.Span) error {
 // brief words an error for a student, who cannot raise a limit.
 func brief(err error) string {
 	text := strings.Replace(err.Error(), ", or raise the limit", "", 1)
-	if len(text) > maxErrorSize {
-		text = strings.ToValidUTF8(text[:maxErrorSize], "") + "…"
-	}
+	text = phrase.Cut(text, maxErrorSize)
 	return text
 }
 
@@ -106,7 +105,7 @@ func (m *Marker) explain(k *marking) {
 	}
 	k.Errors = k.Errors[:min(len(k.Errors), maxErrors)]
 	if faulty != nil {
-		k.Notes = append(k.Notes, report.ErrorsNote+listed(faulty)+" ("+string(firstCode)+")")
+		k.Notes = append(k.Notes, report.ErrorsNote+phrase.List(faulty, maxNamesInNote)+" ("+string(firstCode)+")")
 	}
 	var stopped []string
 	for _, cell := range k.Cells {
@@ -115,10 +114,10 @@ func (m *Marker) explain(k *marking) {
 		}
 	}
 	if stopped != nil {
-		k.Notes = append(k.Notes, report.LimitsNote+listed(stopped))
+		k.Notes = append(k.Notes, report.LimitsNote+phrase.List(stopped, maxNamesInNote))
 	}
 	if redefined != nil {
-		k.Notes = append(k.Notes, "given but defined again, so tests used the original: "+listed(redefined))
+		k.Notes = append(k.Notes, "given but defined again, so tests used the original: "+phrase.List(redefined, maxNamesInNote))
 	}
 	if len(k.work.cells) > 0 && len(k.work.attempted) == 0 && len(m.asked) > 0 {
 		k.Notes = append(k.Notes, "no answer was found")

@@ -12,7 +12,7 @@ import (
 	"pcflab/grader/internal/intake"
 	"pcflab/grader/internal/report"
 	"pcflab/internal/atomicfile"
-	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 )
 
 // results is the output folder while it is being written.
@@ -35,7 +35,7 @@ type results struct {
 func (m *Marker) openResults(batch Batch, class *intake.Class) (r *results, err error) {
 	r = &results{folder: batch.Output, run: m.describe(), summary: Summary{MaxScore: m.maxScore(), Warnings: m.Warnings()}}
 	if class.Ignored != nil {
-		r.summary.Warnings = append(r.summary.Warnings, "not taken for submissions: "+listed(class.Ignored))
+		r.summary.Warnings = append(r.summary.Warnings, "not taken for submissions: "+phrase.List(class.Ignored, maxNamesInNote))
 	}
 	var students, cellIDs []string
 	for _, s := range class.Submissions {
@@ -136,7 +136,7 @@ func (r *results) retireOthers() error {
 		}
 		r.summary.Warnings = append(r.summary.Warnings, fmt.Sprintf(
 			"this run leaves out %s of the one before, whose marks are kept in grades.previous.csv; to add a student, grade the whole class again",
-			diag.Plural(len(pages), "student")))
+			phrase.Plural(len(pages), "student")))
 	}
 	for _, page := range pages {
 		_ = os.Remove(page)

@@ -9,7 +9,7 @@ import (
 	"pcflab/grader/internal/strip"
 	"pcflab/internal/notebook"
 	"pcflab/kernel"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -82,7 +82,7 @@ func (a *Assignment) readDocument(name string, data []byte) document {
 	case strings.Count(start[:min(len(start), 1024)], "\x00") > 2 || strings.HasPrefix(start, "%PDF") || start[0] == '<' && !strings.HasPrefix(start, "<<<"):
 		return document{notes: []string{name + " is neither a notebook nor a program"}}
 	case len(text) > maxCode:
-		return document{notes: []string{fmt.Sprintf("%s was not read: it holds more than %s of code, the limit", name, fault.Size(maxCode))}}
+		return document{notes: []string{fmt.Sprintf("%s was not read: it holds more than %s of code, the limit", name, phrase.Size(maxCode))}}
 	default:
 		cell := studentCell{text: d.mend(text), anchor: -1, isCode: true}
 		cell.items = parseCode(source.NewFile(name, strip.BlankMarkers(cell.text)))
@@ -108,7 +108,7 @@ func (a *Assignment) readCells(cells []*notebook.Cell) document {
 	copies := map[int]int{} // of each cell that still has its nbgrader id
 	for i, original := range cells {
 		if len(original.Source) >= tooLong {
-			d.note("cell %d was not read: the limit is %s of text in a file", i+1, fault.Size(maxCode))
+			d.note("cell %d was not read: the limit is %s of text in a file", i+1, phrase.Size(maxCode))
 			continue
 		}
 		cell := studentCell{text: d.mend(strings.ReplaceAll(original.Source, "\r\n", "\n")), anchor: -1, isCode: original.Type == notebook.Code}
@@ -195,20 +195,15 @@ func (a *Assignment) noteCopies(d *document, copies map[int]int) {
 	case len(copies) == 0:
 		d.note("no cell has the assignment's metadata, so answers were found by name")
 	case missing != nil:
-		d.note("cells deleted or stripped of metadata: %s", listed(missing))
+		d.note("cells deleted or stripped of metadata: %s", phrase.List(missing, maxNamesInNote))
 	}
 	if repeated != nil {
-		d.note("cells copied or split: %s", listed(repeated))
+		d.note("cells copied or split: %s", phrase.List(repeated, maxNamesInNote))
 	}
 }
 
-func listed(names []string) string {
-	const most = 6
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+// maxNamesInNote keeps a note on many declarations to one line.
+const maxNamesInNote = 6
 
 // assemble gathers a document's declarations.
 func (a *Assignment) assemble(d document) *submission {
@@ -226,7 +221,7 @@ func (a *Assignment) assemble(d document) *submission {
 		}
 		for k, item := range cell.items {
 			if len(decls) == maxDeclarations {
-				s.note("only the first %s declarations were read, the limit", fault.Count(maxDeclarations))
+				s.note("only the first %s declarations were read, the limit", phrase.Count(maxDeclarations))
 				break
 			}
 			if decl := link.NewDecl(item, link.Place{Cell: i, Item: k}); decl != nil {

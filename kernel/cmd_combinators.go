@@ -9,7 +9,7 @@ import (
 	"pcflab/kernel/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/syntax"
 	"pcflab/translate/ski"
 )
@@ -190,7 +190,7 @@ func runCombinators(c *call) error {
 	if err != nil {
 		return c.stopped(result.Value, err)
 	}
-	if c.printf("reductions: %s", fault.Count(result.Stats.Steps)); program.Main == nil {
+	if c.printf("reductions: %s", phrase.Count(result.Stats.Steps)); program.Main == nil {
 		return nil
 	}
 	return c.answer(c.withType(result.Value))

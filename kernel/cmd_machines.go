@@ -8,7 +8,7 @@ import (
 	"pcflab/kernel/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/budget"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 // machineNames are those that `pcf trace` takes.
@@ -65,7 +65,7 @@ func compareMachines(c *call) error {
 	for _, r := range results {
 		row := []string{r.Engine.Name, r.Outcome()}
 		if r.Err == nil {
-			row = append(row, fault.Count(r.Stats.Steps), fault.Count(r.Stats.Allocated), fault.Count(r.Stats.MaxStack))
+			row = append(row, phrase.Count(r.Stats.Steps), phrase.Count(r.Stats.Allocated), phrase.Count(r.Stats.MaxStack))
 		}
 		rows = append(rows, row)
 	}

@@ -6,7 +6,7 @@ import (
 	"pcflab/amachine"
 	"pcflab/internal/engines"
 	"pcflab/kernel/internal/cell"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 func runnerNames() []string {
@@ -83,9 +83,9 @@ func normalizeTerm(c *call) error {
 }
 
 func (c *call) printCost(value string, engine *engines.Engine, stats amachine.Stats) {
-	cost := fmt.Sprintf("engine: %s, steps: %s, allocated: %s", engine.Name, fault.Count(stats.Steps), fault.Count(stats.Allocated))
+	cost := fmt.Sprintf("engine: %s, steps: %s, allocated: %s", engine.Name, phrase.Count(stats.Steps), phrase.Count(stats.Allocated))
 	if stats.MaxStack > 0 { // compiled code does not measure it
-		cost += ", deepest stack: " + fault.Count(stats.MaxStack)
+		cost += ", deepest stack: " + phrase.Count(stats.MaxStack)
 	}
 	c.printf("%s\n  %s", value, cost)
 }

@@ -8,7 +8,7 @@ import (
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 var (
@@ -103,9 +103,9 @@ func (c *call) limitsGiven() (budget.Limits, error) {
 		most   int64
 		show   func(int64) string
 	}{
-		{maxStepsOption, &limits.Steps, ceiling.Steps, fault.Count[int64]},
-		{maxMemoryOption, &limits.Memory, ceiling.Memory, fault.Size},
-		{maxOutputOption, &limits.Output, ceiling.Output, fault.Size},
+		{maxStepsOption, &limits.Steps, ceiling.Steps, phrase.Count[int64]},
+		{maxMemoryOption, &limits.Memory, ceiling.Memory, phrase.Size},
+		{maxOutputOption, &limits.Output, ceiling.Output, phrase.Size},
 	} {
 		*field.limit = c.number(field.option, *field.limit)
 		if field.most > 0 && *field.limit > field.most {
@@ -124,6 +124,6 @@ func showLimits(c *call) error {
 	if limits.Steps == 0 {
 		limits, whose = limits.OrDefaults(engine.Steps), " (the default of "+engine.Name+")"
 	}
-	c.printf("Limits: %s steps%s, %s of memory, %s of output.", fault.Count(limits.Steps), whose, fault.Size(limits.Memory), fault.Size(limits.Output))
+	c.printf("Limits: %s steps%s, %s of memory, %s of output.", phrase.Count(limits.Steps), whose, phrase.Size(limits.Memory), phrase.Size(limits.Output))
 	return nil
 }

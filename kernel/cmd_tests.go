@@ -12,7 +12,7 @@ import (
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/syntax"
 )
 
@@ -93,11 +93,11 @@ func runTest(c *call) error {
 	}
 	switch text := shorten(test.Source()); {
 	case alone:
-		c.printf("%s: has results on %s, which `pcf grade` will compare with the solution's", text, diag.Plural(trials.Count(), "input"))
+		c.printf("%s: has results on %s, which `pcf grade` will compare with the solution's", text, phrase.Plural(trials.Count(), "input"))
 	case trials != nil:
-		c.printf("✓ %s (%s)", text, diag.Plural(trials.Count(), "input"))
+		c.printf("✓ %s (%s)", text, phrase.Plural(trials.Count(), "input"))
 	case test.Kind == celltest.Within:
-		c.printf("✓ %s (%s steps)", text, fault.Count(verdict.Steps))
+		c.printf("✓ %s (%s steps)", text, phrase.Count(verdict.Steps))
 	default:
 		c.printf("✓ %s", text)
 	}

@@ -12,7 +12,7 @@ import (
 	"pcflab/kernel/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/x86gen"
 )
 
@@ -92,7 +92,7 @@ func compile(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.printf("Compiled for x86-64 %s by the %s back end: %s bytes.", options.Target, options.Backend, fault.Count(len(executable.Bytes())))
+	c.printf("Compiled for x86-64 %s by the %s back end: %s bytes.", options.Target, options.Backend, phrase.Count(len(executable.Bytes())))
 	if err := c.save(executable, options.Target); err != nil {
 		return err
 	}

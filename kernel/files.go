@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -67,7 +67,7 @@ func (o *Options) readFile(name string) (data []byte, err error) {
 	}
 	defer file.Close()
 	if data, err = io.ReadAll(io.LimitReader(file, source.MaxSize+1)); len(data) > source.MaxSize {
-		return nil, fmt.Errorf("it is longer than %s", fault.Size(source.MaxSize))
+		return nil, fmt.Errorf("it is longer than %s", phrase.Size(source.MaxSize))
 	}
 	return data, err
 }

@@ -7,7 +7,7 @@ import (
 
 	"pcflab/kernel/internal/host"
 	"pcflab/pcf/budget"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 // The limits of a cell. docs/cell-commands.md lists them.
@@ -71,7 +71,7 @@ var shownStepsOption = &option{name: "--max-steps", value: &argument{name: "N", 
 func parseShownSteps(text string) (int64, error) {
 	n, err := budget.ParseSteps(text)
 	if n > maxShownSteps {
-		return 0, fmt.Errorf("an animation holds at most %s steps", fault.Count(maxShownSteps))
+		return 0, fmt.Errorf("an animation holds at most %s steps", phrase.Count(maxShownSteps))
 	}
 	return n, err
 }

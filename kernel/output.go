@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -64,7 +64,7 @@ func (s *sink) print(line string, limit int64) {
 		return
 	}
 	if s.textBytes += int64(len(line)) + 1; s.textBytes > limit {
-		line = "… the rest of this cell's text is not shown: it is over " + fault.Size(limit)
+		line = "… the rest of this cell's text is not shown: it is over " + phrase.Size(limit)
 	}
 	s.add(Output{Kind: Stream, Text: line + "\n"})
 }
@@ -76,7 +76,7 @@ func (s *sink) show(kind OutputKind, data map[string]string) error {
 		s.pictureBytes += len(form)
 	}
 	if s.pictureBytes > maxCellPictures {
-		return diag.Limitf("cell-too-large", source.Span{}, "this cell shows more than %s", fault.Size(maxCellPictures)).
+		return diag.Limitf("cell-too-large", source.Span{}, "this cell shows more than %s", phrase.Size(maxCellPictures)).
 			Hintf("spread its commands over several cells")
 	}
 	s.add(Output{Kind: kind, Text: data["text/plain"], Data: data})

@@ -6,7 +6,7 @@ import (
 
 	"pcflab/pcf"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -31,7 +31,7 @@ func makePlan(ctx context.Context, before state, cell Cell) *plan {
 	p := &plan{ctx: ctx, state: before}
 	file := cell.file()
 	if len(file.Text) > source.MaxSize {
-		p.report(diag.Limitf("cell-too-large", source.Span{}, "this cell is longer than %s", fault.Size(source.MaxSize)), source.Span{})
+		p.report(diag.Limitf("cell-too-large", source.Span{}, "this cell is longer than %s", phrase.Size(source.MaxSize)), source.Span{})
 		return p
 	}
 	for _, part := range split(file) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -195,7 +196,7 @@ func (r *resolver) pattern(p *syntax.Pattern) *syntax.Pattern {
 			d.Hintf("constructors come from `data` declarations; a variable in a pattern starts with a small letter")
 		}
 	case len(p.Args) != len(v.Fields) && v.Data.Err == nil:
-		r.errorf("pattern-arity", p.Span, "`%s` has %s, but this pattern gives it %d", p.Name, diag.Plural(len(v.Fields), "field"), len(p.Args)).
+		r.errorf("pattern-arity", p.Span, "`%s` has %s, but this pattern gives it %d", p.Name, phrase.Plural(len(v.Fields), "field"), len(p.Args)).
 			Notef(v.Name.Span, "declared here").
 			Hintf("write `%s`, in parentheses if it stands inside another pattern", p.Name+strings.Repeat(" _", min(len(v.Fields), 20)))
 	default:
@@ -225,7 +226,7 @@ func (r *resolver) typ(t *syntax.Type, within *syntax.Data) *syntax.Type {
 	case data == nil:
 		r.unboundType(t)
 	case len(t.Args) != len(data.Params) && data.Err == nil:
-		r.errorf("type-arity", t.Span, "`%s` takes %s, but is given %d", t.Name, diag.Plural(len(data.Params), "type argument"), len(t.Args)).
+		r.errorf("type-arity", t.Span, "`%s` takes %s, but is given %d", t.Name, phrase.Plural(len(data.Params), "type argument"), len(t.Args)).
 			Notef(data.Name.Span, "declared here").
 			Hintf("write `%s` or the like, in parentheses if it is a field or an argument", t.Name+strings.Repeat(" Int", min(len(data.Params), 20)))
 	default:

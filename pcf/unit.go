@@ -3,9 +3,9 @@ package pcf
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -134,7 +134,7 @@ func (u *Unit) Shadowed() []string {
 	for _, old := range shadowed {
 		if names := users[old]; len(names) > 0 {
 			notes = append(notes, fmt.Sprintf("the old %s is still used by %s; run %s again to use the new one",
-				nameOf(old), listOf(names), map[bool]string{true: "it", false: "those"}[len(names) == 1]))
+				nameOf(old), phrase.List(names, 10), map[bool]string{true: "it", false: "those"}[len(names) == 1]))
 		}
 	}
 	return notes
@@ -145,12 +145,4 @@ func nameOf(item syntax.Item) string {
 		return def.Name.Text
 	}
 	return item.(*syntax.Data).Name.Text
-}
-
-func listOf(names []string) string {
-	const most = 10
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

@@ -9,7 +9,7 @@ import (
 	"pcflab/amachine"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/translate/core"
 	"pcflab/translate/ski"
 )
@@ -50,7 +50,7 @@ func (c Comparison) Table() [][]string {
 	for _, o := range c {
 		row := []string{o.Scheme.String(), "-", "-", "-", "too large"}
 		if o.Program != nil {
-			row = append(row[:1], fault.Count(o.Program.Size()), fault.Count(o.Stats.Steps), fault.Count(o.Stats.Allocated), o.result())
+			row = append(row[:1], phrase.Count(o.Program.Size()), phrase.Count(o.Stats.Steps), phrase.Count(o.Stats.Allocated), o.result())
 		}
 		rows = append(rows, row)
 	}

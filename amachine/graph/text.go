@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pcflab/amachine"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 func (m *machine) State() amachine.State {
@@ -100,9 +100,9 @@ func (w *writer) equations() []string {
 		}
 	}
 	if w.Hidden >= MaxCounted {
-		lines = append(lines, fmt.Sprintf("… stands for %s cells or more", fault.Count(w.Hidden)))
+		lines = append(lines, fmt.Sprintf("… stands for %s cells or more", phrase.Count(w.Hidden)))
 	} else if w.Hidden > 0 {
-		lines = append(lines, fmt.Sprintf("… stands for %s cells", fault.Count(w.Hidden)))
+		lines = append(lines, fmt.Sprintf("… stands for %s cells", phrase.Count(w.Hidden)))
 	}
 	return lines
 }

@@ -3,6 +3,7 @@ package thesis
 import (
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 // MaxMemory is the most memory that the machine can use, as an address has four bytes.
@@ -23,7 +24,7 @@ func (c Capacity) Heap() int { return int(c - c/16) }
 // StackOverflow is the error of a run whose two stacks meet.
 func (c Capacity) StackOverflow() *diag.Diagnostic {
 	d := fault.MemoryLimit(int64(c))
-	d.Details = []string{"stack overflow: the address and backup stacks hold " + fault.Count(c.Stack()) + " entries together"}
+	d.Details = []string{"stack overflow: the address and backup stacks hold " + phrase.Count(c.Stack()) + " entries together"}
 	return d
 }
 

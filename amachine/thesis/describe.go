@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pcflab/amachine"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 	"pcflab/translate/ski"
@@ -19,7 +19,7 @@ func (m *machine) State() amachine.State {
 	return amachine.State{Says: m.says, Parts: []amachine.Part{
 		{Name: "stack", Items: m.entries(m.stack)},
 		{Name: "backup", Items: m.entries(m.backup)},
-		{Name: "heap", Items: []string{fault.Count(len(m.heap)) + " bytes"}},
+		{Name: "heap", Items: []string{phrase.Count(len(m.heap)) + " bytes"}},
 	}}
 }
 
@@ -27,7 +27,7 @@ func (m *machine) entries(stack []int32) []string {
 	var items []string
 	for i := len(stack) - 1; i >= 0; i-- {
 		if len(items) == shownEntries {
-			return append(items, "… "+fault.Count(i+1)+" more")
+			return append(items, "… "+phrase.Count(i+1)+" more")
 		}
 		items = append(items, fmt.Sprintf("%d: %s", stack[i], m.term(stack[i], shownTerm)))
 	}
@@ -111,7 +111,7 @@ func (m *machine) describe() string {
 	op, arity := m.opcode(address), m.arity(address)
 	if m.arguments() < arity {
 		return fmt.Sprintf("%s needs %s and has %d, so it is a function: make it the constant at %d.",
-			op, counted(arity, "argument"), m.arguments(), next+9*m.arguments())
+			op, phrase.Plural(arity, "argument"), m.arguments(), next+9*m.arguments())
 	}
 	switch op {
 	case INT, BOOL, DATA, NAME, NAPP, FUN:
@@ -131,7 +131,7 @@ func (m *machine) describe() string {
 	case JMP:
 		return fmt.Sprintf("Jump to %s, at %d.", m.note(address), m.getInt(address+1))
 	case PACK:
-		return fmt.Sprintf("Put %s and its %s, unevaluated, in a new cell at %d.", m.name(address), counted(arity, "field"), next)
+		return fmt.Sprintf("Put %s and its %s, unevaluated, in a new cell at %d.", m.name(address), phrase.Plural(arity, "field"), next)
 	case FAIL:
 		return ""
 	}
@@ -188,12 +188,5 @@ func (m *machine) describeMatch(address int32) string {
 	case fields == 0:
 		return fmt.Sprintf("The value is %s: take the arm at %d.", m.name(m.peek(1)), m.peek(2+index))
 	}
-	return fmt.Sprintf("The value is %s: push its %s, then the arm at %d.", m.name(m.peek(1)), counted(fields, "field"), m.peek(2+index))
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return fmt.Sprintf("The value is %s: push its %s, then the arm at %d.", m.name(m.peek(1)), phrase.Plural(fields, "field"), m.peek(2+index))
 }

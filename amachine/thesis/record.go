@@ -13,7 +13,7 @@ import (
 	"pcflab/amachine/internal/ending"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
@@ -183,7 +183,7 @@ func (r *Recording) WriteTSV(w io.Writer) error {
 		}
 		if written > amachine.MaxTraceBytes {
 			return cmp.Or[error](out.Flush(), diag.Limitf("trace-cut", source.Span{},
-				"the trace was cut here, as it is longer than %s", fault.Size(amachine.MaxTraceBytes)))
+				"the trace was cut here, as it is longer than %s", phrase.Size(amachine.MaxTraceBytes)))
 		}
 		n, err := fmt.Fprintf(out, "%d\t%d\t%s\t%s\t%d\n", f.Step, f.Opcode, spaced(stack), spaced(backup), f.HeapSize)
 		if err != nil {

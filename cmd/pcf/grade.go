@@ -16,7 +16,7 @@ import (
 	"pcflab/grader"
 	"pcflab/grader/marks"
 	"pcflab/lessons"
-	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 )
 
 func init() { register(newGradeCommand) }
@@ -62,9 +62,9 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 		}
 		fmt.Fprintf(cmd.OutOrStdout(), "graded %s: mean %s of %s, %d with notes\n",
-			diag.Plural(summary.Students, "student"), marks.Format(summary.Mean), marks.Format(summary.MaxScore), summary.Noted)
+			phrase.Plural(summary.Students, "student"), marks.Format(summary.Mean), marks.Format(summary.MaxScore), summary.Noted)
 		if summary.Unmarked > 0 {
-			fmt.Fprintf(cmd.OutOrStdout(), "%s to mark in %s\n", diag.Plural(summary.Unmarked, "written answer"), filepath.Join(batch.Output, "manual.csv"))
+			fmt.Fprintf(cmd.OutOrStdout(), "%s to mark in %s\n", phrase.Plural(summary.Unmarked, "written answer"), filepath.Join(batch.Output, "manual.csv"))
 		}
 		fmt.Fprintf(cmd.OutOrStdout(), "see %s and %s\n", filepath.Join(batch.Output, "grades.csv"), filepath.Join(batch.Output, "report.html"))
 		return nil

@@ -16,7 +16,7 @@ import (
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -65,7 +65,7 @@ func readSource(cmd *cobra.Command, path string) (*source.File, error) {
 	case read.err != nil:
 		return nil, fmt.Errorf("cannot read %s: %w", path, read.err)
 	case len(read.data) > source.MaxSize:
-		return nil, diag.Limitf("source-too-large", source.Span{}, "%s is larger than %s", path, fault.Size(source.MaxSize))
+		return nil, diag.Limitf("source-too-large", source.Span{}, "%s is larger than %s", path, phrase.Size(source.MaxSize))
 	case strings.HasSuffix(path, ".ipynb"):
 		return nil, fmt.Errorf("%s is a notebook, and this command reads PCF⁺ source", path)
 	}
@@ -146,8 +146,8 @@ func (c *choice) Set(text string) error {
 func limitFlags(cmd *cobra.Command) *budget.Limits {
 	limits := &budget.Limits{}
 	cmd.Flags().Var(&limit{&limits.Steps, "count", budget.ParseSteps}, "max-steps", "stop after this many steps (the default depends on the engine)")
-	cmd.Flags().Var(&limit{&limits.Memory, "size", budget.ParseSize}, "max-memory", "stop at this much memory (default "+fault.Size(budget.DefaultMemory)+")")
-	cmd.Flags().Var(&limit{&limits.Output, "size", budget.ParseSize}, "max-output", "stop at this much output (default "+fault.Size(budget.DefaultOutput)+")")
+	cmd.Flags().Var(&limit{&limits.Memory, "size", budget.ParseSize}, "max-memory", "stop at this much memory (default "+phrase.Size(budget.DefaultMemory)+")")
+	cmd.Flags().Var(&limit{&limits.Output, "size", budget.ParseSize}, "max-output", "stop at this much output (default "+phrase.Size(budget.DefaultOutput)+")")
 	return limits
 }
 

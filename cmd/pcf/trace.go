@@ -16,7 +16,7 @@ import (
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/stepper"
 	"pcflab/pcf/syntax"
@@ -40,7 +40,7 @@ func newTraceCommand() *cobra.Command {
 		Long: fmt.Sprintf(`Print each step of a run, with its rule's name. The reference engine rewrites the
 source term; every other engine shows the states of its machine. A trace is cut after
 --max-steps steps (by default %s, or %s on a machine), and then exits with status 3.`,
-			fault.Count(defaultSourceSteps), fault.Count(defaultMachineSteps)),
+			phrase.Count(defaultSourceSteps), phrase.Count(defaultMachineSteps)),
 		Example: "  pcf trace --format tsv fact.pcf\n  pcf trace --engine reference --strategy need --fold fact.pcf\n  pcf trace --engine krivine --format html fact.pcf > run.html",
 		Args:    takes("FILE"),
 	}

@@ -12,6 +12,7 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/translate"
 	"pcflab/translate/core"
@@ -88,7 +89,7 @@ func printRules(cmd *cobra.Command, p *core.Program, scheme ski.Scheme, maxSteps
 			return err
 		} else if chain.Cut {
 			return diag.Limitf("trace-cut", source.Span{}, "the translation of `%s` takes more steps than these", chain.Name).
-				Hintf("--max-steps shows more, up to %s of text", fault.Size(ski.MaxChainBytes))
+				Hintf("--max-steps shows more, up to %s of text", phrase.Size(ski.MaxChainBytes))
 		}
 		separator = "\n"
 	}

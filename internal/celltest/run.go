@@ -10,6 +10,7 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -60,7 +61,7 @@ func (t *Test) runAssert(ctx context.Context, env Env) Verdict {
 	}
 	result, err := env.Run(ctx, program, env.Limits)
 	if t.Kind == Within && diag.CodeOf(err) == fault.CodeStepLimit {
-		err = diag.Errorf(CodeOverBudget, t.Span, "this takes more than the %s steps it may", fault.Count(t.Steps)).
+		err = diag.Errorf(CodeOverBudget, t.Span, "this takes more than the %s steps it may", phrase.Count(t.Steps)).
 			Hintf("look for work that is done more than once")
 	}
 	return Verdict{Err: err, Steps: result.Stats.Steps}

@@ -11,6 +11,7 @@ import (
 
 	"pcflab/amachine"
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/stepper"
 )
 
@@ -73,7 +74,7 @@ func OfStepper(trace *stepper.Trace) *File {
 	f.Steps = append(f.Steps, step{Says: "Start on the term.", State: []register{{"before", []string{trace.Start}}}})
 	for _, s := range trace.Steps {
 		if s.Folded > 0 {
-			s.Says = fmt.Sprintf("(After %s.) %s", diag.Plural(s.Folded, "arithmetic step"), s.Says)
+			s.Says = fmt.Sprintf("(After %s.) %s", phrase.Plural(s.Folded, "arithmetic step"), s.Says)
 		}
 		f.Steps = append(f.Steps, step{int64(s.Number), s.Rule, s.Says, []register{{"before", marked(s.Before)}, {"after", marked(s.After)}}})
 	}

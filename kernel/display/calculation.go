@@ -7,6 +7,7 @@ import (
 
 	"pcflab/internal/draw/scene"
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/diag"
 )
 
 // A calculation is a term rewritten line by line, as in Tables 2.3 and 2.4.
@@ -37,7 +38,7 @@ func (c calculation) picture() Picture {
 		lines[i].term = c.lines[i].term.Focus(maxTermContext, rich.Redex, rich.Result).Shorten(maxLineLength)
 		lines[i].rule = rich.Plain(lines[i].rule).Shorten(24).Plain
 		shortened = shortened || lines[i].term.Plain != c.lines[i].term.Plain
-		ruleWidth = max(ruleWidth, rich.Width(lines[i].rule))
+		ruleWidth = max(ruleWidth, diag.Width(lines[i].rule))
 	}
 	p := Picture{title: c.title, text: headed(c.title, c.text(lines, ruleWidth)), body: captionHTML(c.title)}
 	if len(lines) == 1 {
@@ -101,7 +102,7 @@ func (c calculation) text(lines []line, ruleWidth int) string {
 	var b strings.Builder
 	indent := ""
 	for _, l := range lines {
-		indent = rich.Pad(indent, ruleWidth+rich.Width(c.signOf(l))+2)
+		indent = rich.Pad(indent, ruleWidth+diag.Width(c.signOf(l))+2)
 	}
 	for i, l := range lines {
 		if i > maxTextSteps || b.Len() > maxStillBytes {

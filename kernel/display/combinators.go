@@ -8,6 +8,7 @@ import (
 	"pcflab/internal/draw/scene"
 	"pcflab/kernel/display/internal/graph"
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/phrase"
 	"pcflab/translate/ski"
 )
 
@@ -58,10 +59,10 @@ func Tree(ctx context.Context, defs ...*ski.Def) Picture {
 	}
 	if folded > 0 {
 		all = all.WithNote(fmt.Sprintf("A tree shows at most %d nodes; %s are folded into the dashed boxes marked ….",
-			maxTreeNodes, count(folded, "node")))
+			maxTreeNodes, phrase.Plural(folded, "node")))
 	}
 	if len(defs) > len(shown) {
-		all = all.WithNote(fmt.Sprintf("Cut after %s of %d.", count(len(shown), "definition"), len(defs)))
+		all = all.WithNote(fmt.Sprintf("Cut after %s of %d.", phrase.Plural(len(shown), "definition"), len(defs)))
 	}
 	return all
 }

@@ -4,8 +4,6 @@ import (
 	"encoding/base64"
 	"fmt"
 
-	"github.com/dustin/go-humanize"
-
 	"pcflab/internal/draw/scene"
 	"pcflab/kernel/display/internal/rich"
 )
@@ -55,12 +53,4 @@ func details(summary, inner string, open bool) string {
 		tag = "<details open style='margin:4px 0'>"
 	}
 	return tag + "<summary>" + summary + "</summary>" + inner + "</details>"
-}
-
-// count writes "1 step" or "1,215 steps".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%s %s", humanize.Comma(int64(n)), noun)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/phrase"
 )
 
 // Highlight turns PCF⁺ source, which may hold cell commands and mistakes, into
@@ -27,7 +28,7 @@ func cutListing(code string) (kept, note string) {
 	lines, shortened := 0, 0
 	for line := range strings.SplitSeq(code, "\n") {
 		if lines == maxListingLines || b.Len() > maxListingBytes {
-			note = fmt.Sprintf("Cut after %s of %d. ", count(lines, "line"), strings.Count(code, "\n")+1)
+			note = fmt.Sprintf("Cut after %s of %d. ", phrase.Plural(lines, "line"), strings.Count(code, "\n")+1)
 			break
 		}
 		short := rich.Plain(line).Shorten(maxLineLength).Plain
@@ -38,7 +39,7 @@ func cutListing(code string) (kept, note string) {
 		lines++
 	}
 	if shortened > 0 {
-		note += fmt.Sprintf("Cut to %s: %s.", count(maxLineLength, "character"), count(shortened, "line"))
+		note += fmt.Sprintf("Cut to %s: %s.", phrase.Plural(maxLineLength, "character"), phrase.Plural(shortened, "line"))
 	}
 	return strings.TrimSuffix(b.String(), "\n"), strings.TrimSpace(note)
 }

@@ -8,6 +8,7 @@ import (
 	"pcflab/amachine/thesis"
 	"pcflab/kernel/display/internal/heap"
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/phrase"
 )
 
 // memoryState is what assets/memory.js needs of a frame. A stack is the number
@@ -47,14 +48,14 @@ func Memory(recording *thesis.Recording) Picture {
 		heapSize = f.HeapSize
 	}
 	p := Picture{title: title, kit: memoryKit, scene: last.Scene(maxMemoryBytes / heap.RowBytes * 2), text: last.Text(maxStillRows)}
-	still := image(last.Scene(maxStillRows), fmt.Sprintf("%s after %s", title, count(steps, "step")))
+	still := image(last.Scene(maxStillRows), fmt.Sprintf("%s after %s", title, phrase.Plural(steps, "step")))
 	if steps > 0 {
 		p.text = firstSteps(log, steps, maxTextSteps).Text() + "\n\n" + p.text
 		still += details("The steps", firstSteps(log, steps, maxStillSteps).body, false)
 	}
 	p.body = r.html(still)
 	if size > maxMemoryBytes {
-		p = p.WithNote(fmt.Sprintf("The table is cut to the first %s of %d.", count(maxMemoryBytes, "byte"), size))
+		p = p.WithNote(fmt.Sprintf("The table is cut to the first %s of %d.", phrase.Plural(maxMemoryBytes, "byte"), size))
 	}
 	return p.WithNote(ending(steps, recording.Cut || len(frames) < len(recording.Frames), recording.Value, recording.Err))
 }

@@ -15,6 +15,7 @@ import (
 	"pcflab/internal/draw"
 	"pcflab/internal/draw/scene"
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/diag"
 )
 
 // A Picture is one output in all its forms. It has the SVG and HTML methods
@@ -171,7 +172,7 @@ func withFootnote(drawing *scene.Scene, note string, ink scene.Ink) *scene.Scene
 func wrap(sentence string, width int) []string {
 	var lines []string
 	for _, word := range strings.Fields(sentence) {
-		if last := len(lines) - 1; last >= 0 && rich.Width(lines[last])+1+rich.Width(word) <= width {
+		if last := len(lines) - 1; last >= 0 && diag.Width(lines[last])+1+diag.Width(word) <= width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)

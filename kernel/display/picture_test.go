@@ -11,6 +11,7 @@ import (
 
 	"pcflab/amachine"
 	"pcflab/internal/draw"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/types"
 	"pcflab/translate/ski"
 )
@@ -70,7 +71,7 @@ func TestALargeTreeIsFoldedWithANote(t *testing.T) {
 	def := translated(t, "main :: Int = (λa b c d e f. f + e + d + c + b + a) 1 2 3 4 5 6").Main
 	p := Tree(t.Context(), def)
 	drawn := strings.Count(p.Text(), "\n") - strings.Count(p.Text(), "─ … ") - 1
-	wantNote(t, p, count(2*ski.Size(def.Body)-1-drawn, "node")+" are folded")
+	wantNote(t, p, phrase.Plural(2*ski.Size(def.Body)-1-drawn, "node")+" are folded")
 }
 
 func TestWithoutPcfDrawAPictureIsTextAndSaysWhy(t *testing.T) {

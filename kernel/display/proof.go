@@ -9,6 +9,7 @@ import (
 	"pcflab/kernel/display/internal/graph"
 	"pcflab/kernel/display/internal/proof"
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/phrase"
 )
 
 // An inference is a tree of rules with what goes under it.
@@ -50,7 +51,7 @@ func cutProofNote(cut bool) string {
 	if !cut {
 		return ""
 	}
-	return fmt.Sprintf("The tree is cut to %s; … stands for the premises left out.", count(maxProofNodes, "judgement"))
+	return fmt.Sprintf("The tree is cut to %s; … stands for the premises left out.", phrase.Plural(maxProofNodes, "judgement"))
 }
 
 // picture draws the tree with inference bars. Beyond a few parts, those that

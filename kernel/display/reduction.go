@@ -11,6 +11,7 @@ import (
 	"pcflab/internal/draw/scene"
 	"pcflab/kernel/display/internal/graph"
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/phrase"
 )
 
 // GraphCells is a good bound on the cells of each graph that [Reduction] is given.
@@ -80,9 +81,9 @@ func Graph(ctx context.Context, s reducer.Snapshot) Picture {
 func foldNote(s reducer.Snapshot) string {
 	switch {
 	case s.Hidden >= reducer.MaxCounted:
-		return "Folded away, far from the redex: at least " + count(s.Hidden, "cell") + "."
+		return "Folded away, far from the redex: at least " + phrase.Plural(s.Hidden, "cell") + "."
 	case s.Hidden > 0:
-		return "Folded away, far from the redex: " + count(s.Hidden, "cell") + "."
+		return "Folded away, far from the redex: " + phrase.Plural(s.Hidden, "cell") + "."
 	}
 	return ""
 }
@@ -93,7 +94,7 @@ func graphOf(s reducer.Snapshot) *graph.Graph {
 		index[n.ID] = i
 	}
 	heavy := spineEdges(s, index)
-	g := &graph.Graph{Title: "The graph after " + count(int(s.Step), "step")}
+	g := &graph.Graph{Title: "The graph after " + phrase.Plural(int(s.Step), "step")}
 	for _, n := range s.Nodes {
 		edge := func(to int) graph.Edge {
 			return graph.Edge{To: index[to], Heavy: heavy[[2]int{n.ID, to}], Dashed: n.Kind == reducer.Indirection}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/stepper"
 )
 
@@ -44,7 +45,7 @@ func (l line) upTo(next stepper.Step) line {
 	l.term = term.Mark(next.Before.Start, next.Before.End, rich.Redex)
 	if next.Folded > 0 {
 		l.step, l.folds = next.Number-1, true
-		l.says = strings.TrimSpace(fmt.Sprintf("%s %s folded into this line.", l.says, count(next.Folded, "arithmetic step")))
+		l.says = strings.TrimSpace(fmt.Sprintf("%s %s folded into this line.", l.says, phrase.Plural(next.Folded, "arithmetic step")))
 	}
 	return l
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 )
 
 // A Content says how the cells of a column, or the lines of a listing, are set.
@@ -44,10 +46,10 @@ func Table(caption string, columns []Column, rows [][]string) Picture {
 	}
 	p := t.picture(caption)
 	if shortened > 0 {
-		p = p.WithNote(fmt.Sprintf("Cut to %s: %s.", count(maxCellLength, "character"), count(shortened, "cell")))
+		p = p.WithNote(fmt.Sprintf("Cut to %s: %s.", phrase.Plural(maxCellLength, "character"), phrase.Plural(shortened, "cell")))
 	}
 	if len(rows) > maxTableRows {
-		p = p.WithNote(fmt.Sprintf("Cut after %s of %d.", count(maxTableRows, "row"), len(rows)))
+		p = p.WithNote(fmt.Sprintf("Cut after %s of %d.", phrase.Plural(maxTableRows, "row"), len(rows)))
 	}
 	return p
 }
@@ -125,7 +127,7 @@ func (t table) text() string {
 	widths := make([]int, len(t.columns))
 	for _, row := range append([][]rich.Text{names}, t.rows...) {
 		for i, cell := range row {
-			if width := rich.Width(cell.Plain); !t.runsOn(row, i) && width <= widestColumn {
+			if width := diag.Width(cell.Plain); !t.runsOn(row, i) && width <= widestColumn {
 				widths[i] = max(widths[i], width)
 			}
 		}
@@ -149,7 +151,7 @@ func (t table) line(row []rich.Text, widths []int) string {
 	for i, cell := range row {
 		plain := strings.ReplaceAll(cell.Plain, "\n", " ")
 		if t.columns[i].Content == Number && !t.runsOn(row, i) {
-			plain = rich.Pad("", widths[i]-rich.Width(plain)) + plain
+			plain = rich.Pad("", widths[i]-diag.Width(plain)) + plain
 		}
 		cells[i] = rich.Pad(plain, widths[i])
 	}

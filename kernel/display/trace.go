@@ -10,6 +10,7 @@ import (
 	"pcflab/amachine"
 	"pcflab/kernel/display/internal/rich"
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 )
 
 // Trace animates a run of any machine: each state, the rule that led to it, and
@@ -50,11 +51,11 @@ func Trace(title string, trace *amachine.Trace) Picture {
 func ending(steps int, cut bool, value string, err error) string {
 	switch {
 	case cut:
-		return fmt.Sprintf("Cut after %s; the run goes on.", count(steps, "step"))
+		return fmt.Sprintf("Cut after %s; the run goes on.", phrase.Plural(steps, "step"))
 	case err != nil:
-		return fmt.Sprintf("Stopped after %s: %s.", count(steps, "step"), reason(err))
+		return fmt.Sprintf("Stopped after %s: %s.", phrase.Plural(steps, "step"), reason(err))
 	}
-	return fmt.Sprintf("The value is %s, after %s.", rich.Plain(value).Shorten(maxSentenceLength).Plain, count(steps, "step"))
+	return fmt.Sprintf("The value is %s, after %s.", rich.Plain(value).Shorten(maxSentenceLength).Plain, phrase.Plural(steps, "step"))
 }
 
 // reason is an error in one line, without the source that a diagnostic quotes.
@@ -121,7 +122,7 @@ func traceText(frames []amachine.Frame) string {
 	const widest = 120
 	t, note := traceRows(frames, maxTextSteps, " │ ")
 	text := t.filled().text()
-	if !slices.ContainsFunc(strings.Split(text, "\n"), func(line string) bool { return rich.Width(line) > widest }) {
+	if !slices.ContainsFunc(strings.Split(text, "\n"), func(line string) bool { return diag.Width(line) > widest }) {
 		return text + "\n" + note
 	}
 	tall := table{columns: []Column{{"", Number}, {}, {}}}

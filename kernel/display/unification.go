@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/types"
 )
@@ -28,9 +29,9 @@ func Unification(u *types.Unification) Picture {
 		return p.WithNote(l.says)
 	case u.Solved != nil:
 		return p.WithNote(fmt.Sprintf("Solved in %s. The term's type, %s, becomes %s.",
-			count(len(u.Steps), "step"), u.Unsolved.Short(maxTermContext), u.Solved.Short(maxTermContext)))
+			phrase.Plural(len(u.Steps), "step"), u.Unsolved.Short(maxTermContext), u.Solved.Short(maxTermContext)))
 	default:
-		return p.WithNote(fmt.Sprintf("Solved in %s.", count(len(u.Steps), "step")))
+		return p.WithNote(fmt.Sprintf("Solved in %s.", phrase.Plural(len(u.Steps), "step")))
 	}
 }
 

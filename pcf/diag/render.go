@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/width"
+	"github.com/mattn/go-runewidth"
 
 	"pcflab/pcf/source"
 )
@@ -108,19 +108,5 @@ func visible(text string) string {
 	}, strings.ReplaceAll(text, "\t", "    "))
 }
 
-// Width is the number of terminal columns that text takes.
-func Width(text string) int {
-	columns := 0
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case r < utf8.RuneSelf:
-			columns++
-		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			columns += 2
-		default:
-			columns++
-		}
-	}
-	return columns
-}
+// Width is the number of terminal columns that text takes, whatever the locale.
+func Width(text string) int { return (&runewidth.Condition{}).StringWidth(text) }

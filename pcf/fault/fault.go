@@ -4,11 +4,10 @@ package fault
 
 import (
 	"errors"
-	"fmt"
-	"strconv"
 	"strings"
 
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -67,7 +66,7 @@ func Assert(at source.Span) *diag.Diagnostic {
 // AssertFailed is the error of an assert whose sides printed differently.
 func AssertFailed(at source.Span, expected, actual string) *diag.Diagnostic {
 	d := Assert(at)
-	d.Details = []string{ExpectedLabel + quote(expected), ActualLabel + quote(actual)}
+	d.Details = []string{ExpectedLabel + phrase.Cut(expected, MaxQuoted), ActualLabel + phrase.Cut(actual, MaxQuoted)}
 	return d
 }
 
@@ -80,46 +79,20 @@ func Sides(err error) (expected, actual string, ok bool) {
 	return strings.TrimPrefix(d.Details[0], ExpectedLabel), strings.TrimPrefix(d.Details[1], ActualLabel), true
 }
 
-func quote(value string) string {
-	if len(value) <= MaxQuoted {
-		return value
-	}
-	return strings.ToValidUTF8(value[:MaxQuoted], "") + "…"
-}
-
 // StepLimit is the error of a run that used up its steps.
 func StepLimit(steps int64) *diag.Diagnostic {
-	return diag.Limitf(CodeStepLimit, source.Span{}, "stopped at the step limit of %s", Count(steps)).
+	return diag.Limitf(CodeStepLimit, source.Span{}, "stopped at the step limit of %s", phrase.Count(steps)).
 		Hintf("look for a recursion that misses its base case, or raise the limit")
 }
 
 // MemoryLimit is the error of a run that outgrew its memory, stack included.
 func MemoryLimit(bytes int64) *diag.Diagnostic {
-	return diag.Limitf(CodeMemoryLimit, source.Span{}, "stopped at the memory limit of %s", Size(bytes)).
+	return diag.Limitf(CodeMemoryLimit, source.Span{}, "stopped at the memory limit of %s", phrase.Size(bytes)).
 		Hintf("look for a recursion that misses its base case, or raise the limit")
 }
 
 // OutputLimit is the error of a value that is too long to print.
 func OutputLimit(bytes int64) *diag.Diagnostic {
-	return diag.Limitf(CodeOutputLimit, source.Span{}, "stopped at the output limit of %s", Size(bytes)).
+	return diag.Limitf(CodeOutputLimit, source.Span{}, "stopped at the output limit of %s", phrase.Size(bytes)).
 		Hintf("if the value is infinite, take a part of it")
-}
-
-// Count writes n with commas between thousands.
-func Count[N int | int64](n N) string {
-	digits := strconv.FormatInt(int64(n), 10)
-	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
-
-// Size writes a number of bytes in the largest binary unit that divides it.
-func Size(bytes int64) string {
-	for i, unit := range []string{"GiB", "MiB", "KiB"} {
-		if scale := int64(1) << (30 - 10*i); bytes > 0 && bytes%scale == 0 {
-			return fmt.Sprintf("%d %s", bytes/scale, unit)
-		}
-	}
-	return Count(bytes) + " bytes"
 }

@@ -8,6 +8,7 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/value"
@@ -58,7 +59,7 @@ type reader struct {
 
 func (r *reader) read(t *thunk, depth int) (syntax.Term, error) {
 	if depth > maxNormalDepth {
-		return nil, diag.Limitf("term-too-large", source.Span{}, "the normal form is more than %s levels deep, and may be infinite", fault.Count(maxNormalDepth))
+		return nil, diag.Limitf("term-too-large", source.Span{}, "the normal form is more than %s levels deep, and may be infinite", phrase.Count(maxNormalDepth))
 	}
 	result, err := r.force(t)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/value"
 )
@@ -70,7 +70,7 @@ func Run(ctx context.Context, term syntax.Term, strategy Strategy, maxSteps int)
 	trace := &Trace{Strategy: strategy, Start: syntax.PrintShort(term, MaxTermSize)}
 	for bytes := 0; ctx.Err() == nil; {
 		if !m.fits() {
-			trace.Cut = fmt.Sprintf("Cut after %s: the term has more than %s parts.", steps(len(trace.Steps)), fault.Count(MaxTermSize))
+			trace.Cut = fmt.Sprintf("Cut after %s: the term has more than %s parts.", phrase.Plural(len(trace.Steps), "step"), phrase.Count(MaxTermSize))
 			return trace, nil
 		}
 		r, err := m.next()
@@ -82,7 +82,7 @@ func Run(ctx context.Context, term syntax.Term, strategy Strategy, maxSteps int)
 			trace.Value = m.value()
 			return trace, nil
 		case len(trace.Steps) >= maxSteps || bytes > MaxTraceBytes:
-			trace.Cut = fmt.Sprintf("Cut after %s: the evaluation goes on, and may never end.", steps(len(trace.Steps)))
+			trace.Cut = fmt.Sprintf("Cut after %s: the evaluation goes on, and may never end.", phrase.Plural(len(trace.Steps), "step"))
 			return trace, nil
 		}
 		step := r.Step
@@ -93,13 +93,6 @@ func Run(ctx context.Context, term syntax.Term, strategy Strategy, maxSteps int)
 		}
 	}
 	return nil, ctx.Err()
-}
-
-func steps(n int) string {
-	if n == 1 {
-		return "1 step"
-	}
-	return fault.Count(n) + " steps"
 }
 
 // FoldArithmetic is the trace without its arithmetic steps, but for one that comes last.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/value"
 )
@@ -39,7 +40,7 @@ func Evaluate(ctx context.Context, term syntax.Term, maxJudgements int) (*Tree, 
 	_, err := p.whole(top, term)
 	tree := &Tree{Root: top.Premises[0], Err: err}
 	if errors.Is(err, errCut) {
-		tree.Err, tree.Cut = nil, fmt.Sprintf("Cut at %s judgements: the evaluation goes on, and may never end.", fault.Count(maxJudgements-max(p.left, 0)))
+		tree.Err, tree.Cut = nil, fmt.Sprintf("Cut at %s judgements: the evaluation goes on, and may never end.", phrase.Count(maxJudgements-max(p.left, 0)))
 	}
 	return tree, ctx.Err()
 }

@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -189,7 +189,7 @@ func (p *parser) invalid(t Token) *diag.Diagnostic {
 	case "»":
 		return misread(p.previous().Span.To(t.Span))
 	case tooLong:
-		return diag.Limitf("source-too-large", t.Span, "this program is larger than %s", fault.Size(source.MaxSize))
+		return diag.Limitf("source-too-large", t.Span, "this program is larger than %s", phrase.Size(source.MaxSize))
 	}
 	r, _ := utf8.DecodeRuneInString(t.Text)
 	if r == utf8.RuneError || r == 0 {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -106,7 +106,7 @@ func (p *parser) descend() {
 }
 
 func tooDeep(at source.Span) *diag.Diagnostic {
-	return diag.Limitf("too-deep", at, "this is nested more than %s levels deep", fault.Count(MaxDepth)).
+	return diag.Limitf("too-deep", at, "this is nested more than %s levels deep", phrase.Count(MaxDepth)).
 		Hintf("each operator, argument, list element and arm counts as a level: name some parts with declarations")
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/value"
@@ -168,7 +169,7 @@ func (in *inference) explainNotFunction(m *mismatch) *diag.Diagnostic {
 	head, args := syntax.Spine(app.Fun)
 	d := diag.Errorf("not-a-function", m.at, "%s is %s, not a function, so it cannot take an argument", quoted(head), in.show(m.got))
 	if len(args) > 0 {
-		d.Message = fmt.Sprintf("%s takes %s, but it is given more", quoted(head), diag.Plural(len(args), "argument"))
+		d.Message = fmt.Sprintf("%s takes %s, but it is given more", quoted(head), phrase.Plural(len(args), "argument"))
 	}
 	d.Labelf("%s, not a function", in.show(m.got)).Notef(app.Arg.Where(), "this is read as its argument")
 	if origin := m.got.find(); !m.at.Contains(origin.from.at) {

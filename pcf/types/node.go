@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -71,7 +71,7 @@ func (in *inference) visit() {
 	in.work--
 	if in.walked++; in.walked > MaxSize || in.work < 0 {
 		in.work = max(in.work, 0)
-		panic(diag.Limitf("type-too-large", in.place(), "the types here grow too large to check (one type may have %s parts)", fault.Count(MaxSize)).
+		panic(diag.Limitf("type-too-large", in.place(), "the types here grow too large to check (one type may have %s parts)", phrase.Count(MaxSize)).
 			Hintf("a type doubles each time a value is paired with itself; a data type keeps it small"))
 	}
 }

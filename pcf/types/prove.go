@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/value"
 )
@@ -61,7 +61,7 @@ func (p *prover) enter(t syntax.Term, pattern *syntax.Pattern) {
 		return
 	}
 	if len(p.judgements) == MaxDerivation {
-		panic(diag.Limitf("derivation-too-large", p.judgements[0].Term.Where(), "this derivation has more than %s judgements", fault.Count(MaxDerivation)).
+		panic(diag.Limitf("derivation-too-large", p.judgements[0].Term.Where(), "this derivation has more than %s judgements", phrase.Count(MaxDerivation)).
 			Hintf("name some parts with declarations, and derive those one at a time"))
 	}
 	j := &judgement{Derivation: &Derivation{Rule: ruleFor(t), Context: p.context, Term: t, Pattern: pattern}}

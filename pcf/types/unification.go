@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -87,7 +87,7 @@ func Unify(equations []syntax.Equation) (*Unification, error) {
 			room = spend(e.Right, spend(e.Left, room))
 		}
 		if room < 0 {
-			return nil, diag.Limitf("unification-too-large", source.Span{}, "showing these steps would take more than %s symbols", fault.Count(maxUnification)).
+			return nil, diag.Limitf("unification-too-large", source.Span{}, "showing these steps would take more than %s symbols", phrase.Count(maxUnification)).
 				Hintf("try a smaller term")
 		}
 		for ; i < len(equations); i++ {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -29,7 +29,7 @@ func CheckSize(e Expr) error {
 		todo = todo[:len(todo)-1]
 		if size > MaxTermSize || next.depth > MaxTermDepth {
 			return diag.Limitf("term-too-large", source.Span{}, "the term has more than %s nodes or %s levels",
-				fault.Count(MaxTermSize), fault.Count(MaxTermDepth))
+				phrase.Count(MaxTermSize), phrase.Count(MaxTermDepth))
 		}
 		for _, child := range Children(next.expr) {
 			todo = append(todo, entry{child, next.depth + 1})

@@ -2,7 +2,7 @@ package core
 
 import (
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -31,7 +31,7 @@ const maxPureDepth = MaxTermDepth / 4
 func (c *purifier) copy(e Expr, at source.Span, depth int) Expr {
 	if c.size++; c.err == nil && (c.size > MaxTermSize || depth > maxPureDepth) {
 		c.err = diag.Limitf("term-too-large", at, "with its definitions copied in, the term has more than %s nodes or %s levels",
-			fault.Count(MaxTermSize), fault.Count(maxPureDepth))
+			phrase.Count(MaxTermSize), phrase.Count(maxPureDepth))
 	}
 	if c.err != nil {
 		return nil

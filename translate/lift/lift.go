@@ -15,7 +15,7 @@ import (
 	"strconv"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/translate/core"
 )
@@ -39,7 +39,7 @@ func Program(program *core.Program) (*core.Program, error) {
 		l.define(l.defs[i], def.Body)
 		if l.passed > MaxPassed {
 			return nil, diag.Limitf("term-too-large", def.Span, "lambda lifting would pass more than %s variables to inner functions",
-				fault.Count(MaxPassed)).Hintf("move some local functions to the top level, or use an engine that does not lift, such as `krivine`")
+				phrase.Count(MaxPassed)).Hintf("move some local functions to the top level, or use an engine that does not lift, such as `krivine`")
 		}
 	}
 	lifted := &core.Program{Defs: l.defs, Untyped: program.Untyped}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 // MaxChainBytes is how much text the steps of one [Chain] may hold; it is cut there.
@@ -86,7 +86,7 @@ func (c *Chain) String() string {
 		fmt.Fprintf(&out, "%-*s  %s %s\n", width, step.Rule, c.Sign, step.Term)
 	}
 	if c.Cut {
-		fmt.Fprintf(&out, "… cut after %s steps\n", fault.Count(len(c.Steps)))
+		fmt.Fprintf(&out, "… cut after %s steps\n", phrase.Count(len(c.Steps)))
 	}
 	return out.String()
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/translate/core"
 )
 
@@ -46,7 +46,7 @@ func newExplainer(p *core.Program, scheme Scheme) explainer {
 func (e explainer) explain(ctx context.Context, def *core.Def, maxSteps int) (*Chain, error) {
 	if nodes := countNodes(def.Body); nodes > MaxExplainedSize {
 		return nil, diag.Limitf(CodeTooLarge, firstLine(def.Span), "`%s` has %s parts, and a translation is shown rule by rule for at most %s",
-			def.Name, fault.Count(nodes), fault.Count(MaxExplainedSize))
+			def.Name, phrase.Count(nodes), phrase.Count(MaxExplainedSize))
 	}
 	term := e.term(def.Body)
 	if e.scheme != Kiselyov {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/value"
@@ -199,7 +199,7 @@ func (p *parser) term(nesting int) Term {
 
 func (p *parser) tooLarge() {
 	p.fail(diag.Limitf(CodeTooLarge, p.last, "a term may have at most %s combinators, nested %s deep, and a program %s",
-		fault.Count(MaxSize), fault.Count(MaxDepth), fault.Count(MaxProgramSize)))
+		phrase.Count(MaxSize), phrase.Count(MaxDepth), phrase.Count(MaxProgramSize)))
 }
 
 func (p *parser) atom(nesting int) Term {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/translate/core"
 )
@@ -116,11 +116,11 @@ func (t *translator) fits(term Term) bool {
 }
 
 func (t *translator) refusal(def *core.Def) error {
-	excess := fmt.Sprintf("`%s` into more than %s combinators", def.Name, fault.Count(MaxSize))
+	excess := fmt.Sprintf("`%s` into more than %s combinators", def.Name, phrase.Count(MaxSize))
 	if t.tooDeep {
-		excess = fmt.Sprintf("`%s` into a term more than %s levels deep", def.Name, fault.Count(MaxDepth))
+		excess = fmt.Sprintf("`%s` into a term more than %s levels deep", def.Name, phrase.Count(MaxDepth))
 	} else if !t.stopped {
-		excess = fmt.Sprintf("the program into more than %s combinators", fault.Count(MaxProgramSize))
+		excess = fmt.Sprintf("the program into more than %s combinators", phrase.Count(MaxProgramSize))
 	}
 	d := diag.Limitf(CodeTooLarge, firstLine(def.Span), "the %s scheme turns %s", t.scheme, excess)
 	if t.scheme != Kiselyov {

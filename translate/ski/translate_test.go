@@ -12,7 +12,7 @@ import (
 	"pcflab/internal/enginetest"
 	"pcflab/internal/randprog"
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/translate/core"
 	"pcflab/translate/ski"
 )
@@ -122,7 +122,7 @@ func TestTheSizesInTheManual(t *testing.T) {
 	for _, scheme := range ski.Schemes() {
 		row := "| `" + scheme.String() + "` |"
 		for _, n := range []int{4, 8, 16, 32} {
-			row += " " + fault.Count(translated(t, enginetest.Core(t, reversal(n), true), scheme).Size()) + " |"
+			row += " " + phrase.Count(translated(t, enginetest.Core(t, reversal(n), true), scheme).Size()) + " |"
 		}
 		if !strings.Contains(string(manual), row) {
 			t.Errorf("the manual lacks the row\n%s", row)

@@ -18,6 +18,7 @@ import (
 
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
@@ -199,6 +200,6 @@ func Computed(op value.Op, result value.Head, operands ...value.Head) string {
 // TooLarge is the error of a normalizer whose result has outgrown the bounds of [core.CheckSize].
 func TooLarge() error {
 	return diag.Limitf("term-too-large", source.Span{}, "the normal form has more than %s nodes or %s levels",
-		fault.Count(core.MaxTermSize), fault.Count(core.MaxTermDepth)).
+		phrase.Count(core.MaxTermSize), phrase.Count(core.MaxTermDepth)).
 		Hintf("a term that unfolds for ever, such as a fixed point, has no normal form")
 }

@@ -2,7 +2,7 @@ package notation
 
 import (
 	"pcflab/amachine"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 // MaxItems is the most entries that a stack or a heap shows.
@@ -48,4 +48,4 @@ func Listing(n int, entry func(i int) (name string, code Doc)) []string {
 	return lines
 }
 
-func more(n int) string { return Ellipsis + " " + fault.Count(n) + " more" }
+func more(n int) string { return Ellipsis + " " + phrase.Count(n) + " more" }

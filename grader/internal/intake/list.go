@@ -13,9 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
 	"pcflab/internal/notebook"
+	"pcflab/pcf/phrase"
 )
 
 // Limits on what is handed in.
@@ -152,7 +151,7 @@ func listZip(archive *zip.Reader) ([]File, error) {
 		files = append(files, file)
 	}
 	if unpacked > MaxUnpacked {
-		return nil, fmt.Errorf("the archive unpacks to more than %s, the limit", humanize.IBytes(MaxUnpacked))
+		return nil, fmt.Errorf("the archive unpacks to more than %s, the limit", phrase.Size(MaxUnpacked))
 	}
 	slices.SortStableFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
 	return files, nil

@@ -11,7 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
+	"pcflab/pcf/phrase"
+
 	"golang.org/x/net/html"
 )
 
@@ -22,7 +23,7 @@ func (s *Submission) Read(visit func(file File, data []byte)) (notes, others []s
 	r.readAll(s.files, 0)
 	if r.unread > 0 {
 		r.notes = append(r.notes, fmt.Sprintf("%d files were not read: the limits are %d files and %s for a student",
-			r.unread, MaxStudentFiles, humanize.IBytes(MaxStudentBytes)))
+			r.unread, MaxStudentFiles, phrase.Size(MaxStudentBytes)))
 	}
 	return r.notes, r.others
 }
@@ -49,7 +50,7 @@ func (r *reading) readAll(files []File, nesting int) {
 		case !isWork(name) && !mayBeWork(name):
 			r.others = append(r.others, name)
 		case file.size > MaxFileSize:
-			r.notes = append(r.notes, fmt.Sprintf("%s was not read: it is larger than %s, the limit", name, humanize.IBytes(MaxFileSize)))
+			r.notes = append(r.notes, fmt.Sprintf("%s was not read: it is larger than %s, the limit", name, phrase.Size(MaxFileSize)))
 		case r.filesLeft == 0 || file.size > r.bytesLeft:
 			r.unread++
 		default:

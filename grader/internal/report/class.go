@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pcflab/grader/marks"
+	"pcflab/pcf/phrase"
 )
 
 // These keep the report readable, and its memory small, however large the class.
@@ -113,10 +114,10 @@ func (t *testTally) add(test marks.Test) {
 	}
 	wrong := wrongAnswer{Text: Verdict(test)}
 	if test.Status == marks.Wrong && test.Actual != "" {
-		wrong = wrongAnswer{Text: cut(test.Actual, wrongLength), IsValue: true}
+		wrong = wrongAnswer{Text: phrase.Cut(test.Actual, wrongLength), IsValue: true}
 	}
 	if test.Input != "" {
-		wrong = wrongAnswer{Text: cut(test.Input, wrongLength) + " → " + wrong.Text, IsValue: true}
+		wrong = wrongAnswer{Text: phrase.Cut(test.Input, wrongLength) + " → " + wrong.Text, IsValue: true}
 	}
 	if t.wrong[wrong] == 0 && len(t.wrong) == wrongKept {
 		maps.DeleteFunc(t.wrong, func(_ wrongAnswer, count int) bool { return count == 1 })
@@ -126,13 +127,6 @@ func (t *testTally) add(test marks.Test) {
 	}
 }
 
-func cut(text string, size int) string {
-	if len(text) <= size {
-		return text
-	}
-	return strings.ToValidUTF8(text[:size], "") + "…"
-}
-
 // add keeps an answer's text only once a second student has given it.
 func (t *answerTally) add(answer Answer, student int32) {
 	first, seen := t.first[answer.Digest]
@@ -140,7 +134,7 @@ func (t *answerTally) add(answer Answer, student int32) {
 	case !seen:
 		t.first[answer.Digest] = student
 	case g == nil:
-		t.groups[answer.Digest] = &group{strings.Clone(cut(answer.Text, groupTextSize)), []int32{first, student}}
+		t.groups[answer.Digest] = &group{strings.Clone(phrase.Cut(answer.Text, groupTextSize)), []int32{first, student}}
 	default:
 		g.members = append(g.members, student)
 	}

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"pcflab/grader/marks"
-	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 )
 
 // A Run is what the reports say about the grading as a whole.
@@ -38,7 +38,7 @@ var pageFiles embed.FS
 var pages = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"points": marks.Format,
-		"count":  fault.Count[int64],
+		"count":  phrase.Count[int64],
 		"lines":  func(text string) []string { return slices.Collect(strings.Lines(text)) },
 		// A diagnostic's quoted source and marks must not wrap, or the marks would shift.
 		"quotes": func(line string) bool { return strings.HasPrefix(strings.TrimLeft(line, " 0123456789"), "|") },

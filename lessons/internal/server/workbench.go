@@ -11,12 +11,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
 	"pcflab/internal/engines"
 	"pcflab/kernel"
 	"pcflab/kernel/display"
 	"pcflab/pcf"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/types"
@@ -171,7 +170,7 @@ func (b *bench) compile(ctx context.Context) answer {
 	if target == x86gen.Windows {
 		command = `.\main.exe`
 	}
-	size := humanize.Comma(int64(len(executable.Bytes())))
+	size := phrase.Count(len(executable.Bytes()))
 	result := b.say(fmt.Sprintf("The %s back end made an executable for %s, of %s bytes.", backend, target, size), "Run the download with: "+command)
 	result.File = executable.Bytes()
 	return result

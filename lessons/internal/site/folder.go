@@ -10,9 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
-
 	"pcflab/lessons/internal/publish"
+	"pcflab/pcf/phrase"
 )
 
 // The limits on a course's files.
@@ -35,7 +34,7 @@ func (f Folder) display(name string) string { return filepath.Join(f.Name, filep
 // A sizeError says that a file is larger than its limit.
 type sizeError struct{ limit int64 }
 
-func (e sizeError) Error() string { return "it is larger than " + humanize.IBytes(uint64(e.limit)) }
+func (e sizeError) Error() string { return "it is larger than " + phrase.Size(int64(e.limit)) }
 
 // read refuses a pipe or a device, on which it could wait for ever.
 func (f Folder) read(name string, limit int64) ([]byte, error) {

@@ -7,6 +7,7 @@ import (
 
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 	"pcflab/x86gen/internal/proc"
@@ -89,9 +90,7 @@ func (u *unit) quote(at source.Span) {
 		return
 	}
 	line := at.WholeLine().Text()
-	if len(line) > longest {
-		line = strings.ToValidUTF8(line[:longest], "") + "…"
-	}
+	line = phrase.Cut(line, longest)
 	u.Comment(fmt.Sprintf("%s:%d: %s", at.File.Name, at.Line(), strings.TrimSpace(line)))
 }
 

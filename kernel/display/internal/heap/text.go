@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/diag"
 )
 
 // Text sets at most some rows for a terminal, and the stacks below them.
@@ -48,7 +49,7 @@ func edge(open bool) string {
 }
 
 func centred(text string, width int, fill string) string {
-	room := max(0, width-rich.Width(text))
+	room := max(0, width-diag.Width(text))
 	return strings.Repeat(fill, room-room/2) + text + strings.Repeat(fill, room/2)
 }
 

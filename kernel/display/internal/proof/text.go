@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"pcflab/kernel/display/internal/rich"
+	"pcflab/pcf/diag"
 )
 
 func columns() metrics {
 	return metrics{
-		conclusion: func(n *Node) float64 { return float64(rich.Width(n.Plain)) },
-		rule:       func(n *Node) float64 { return float64(1 + rich.Width(n.label())) },
+		conclusion: func(n *Node) float64 { return float64(diag.Width(n.Plain)) },
+		rule:       func(n *Node) float64 { return float64(1 + diag.Width(n.label())) },
 		gap:        3,
 		name:       4,
 		page:       100,
@@ -53,7 +54,7 @@ func (p *Part) text() string {
 	put := func(line int, x float64, text string) {
 		lines[line] = append(lines[line], word{int(math.Floor(x - margin)), text})
 	}
-	centre := func(line int, x float64, text string) { put(line, x-float64(rich.Width(text))/2, text) }
+	centre := func(line int, x float64, text string) { put(line, x-float64(diag.Width(text))/2, text) }
 	for _, it := range p.shape.items {
 		switch {
 		case it.node == nil:

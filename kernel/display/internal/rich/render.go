@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"pcflab/internal/draw/scene"
+	"pcflab/pcf/diag"
 )
 
 // An untrusted notebook loses its stylesheets but keeps style attributes. So a
@@ -95,7 +96,7 @@ func (t Text) underline(style Style, fill string) string {
 	line := ""
 	for _, s := range t.Spans {
 		if s.Style == style {
-			line = Pad(line, Width(t.Plain[:s.From])) + strings.Repeat(fill, Width(t.Plain[s.From:s.To]))
+			line = Pad(line, diag.Width(t.Plain[:s.From])) + strings.Repeat(fill, diag.Width(t.Plain[s.From:s.To]))
 		}
 	}
 	return line

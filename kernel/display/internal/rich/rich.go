@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mattn/go-runewidth"
+	"pcflab/pcf/diag"
 )
 
 // A Style is a mark that a picture puts on text, or a kind of token.
@@ -139,13 +139,9 @@ func (t Text) runeStart(offset int) int {
 	return offset
 }
 
-// Width is the number of terminal columns that a line takes. It does not
-// depend on the locale, so that saved outputs are the same everywhere.
-func Width(line string) int { return (&runewidth.Condition{}).StringWidth(line) }
-
 // Pad fills a line with spaces up to a width.
 func Pad(line string, width int) string {
-	return line + strings.Repeat(" ", max(0, width-Width(line)))
+	return line + strings.Repeat(" ", max(0, width-diag.Width(line)))
 }
 
 // walk reports the text in order, with well-nested opening and closing of

@@ -2,7 +2,6 @@ package diag
 
 import (
 	"iter"
-	"strconv"
 	"strings"
 )
 
@@ -50,12 +49,4 @@ func distance(a, b []rune) int {
 		older, old, row = old, row, older
 	}
 	return old[len(b)]
-}
-
-// Plural is "1 field" or "2 fields".
-func Plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
 }
