@@ -1,18 +1,15 @@
-// Package grader releases and grades assignments.
-//
-// An [Assignment] is read from a master notebook in nbgrader's cell format. It
-// gives the students' copy, and a [Marker], which marks one file or a class.
 package grader
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"pcflab/grader/internal/link"
+	"pcflab/grader/internal/points"
 	"pcflab/internal/celltest"
 	"pcflab/internal/notebook"
 	"pcflab/pcf/diag"
@@ -20,8 +17,8 @@ import (
 	"pcflab/pcf/syntax"
 )
 
-// An Assignment is a master that has been read. It never changes, so goroutines may share it.
-type Assignment struct {
+// An assignment is what a master says, before anything is run.
+type assignment struct {
 	path   string
 	files  fs.FS
 	master *notebook.Notebook
@@ -35,24 +32,12 @@ type Assignment struct {
 	anchors map[string]int        // the cells, by each thing that identifies one in a submission
 }
 
-// Open reads the master notebook at path.
-func Open(path string) (*Assignment, error) {
-	master, err := notebook.ReadFile(path)
-	if err != nil {
-		return nil, err
+// readAssignment reads a master's cells. Its path names it in messages, and files are what %load reads.
+func readAssignment(master *notebook.Notebook, path string, files fs.FS) (*assignment, error) {
+	if err := checkVersion(master); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return NewAssignment(master, path)
-}
-
-// NewAssignment reads a master that is already in memory. Its path names it in
-// messages, and says where %load looks.
-func NewAssignment(master *notebook.Notebook, path string) (*Assignment, error) {
-	return NewAssignmentFS(master, path, os.DirFS(filepath.Dir(path)))
-}
-
-// NewAssignmentFS is [NewAssignment] with files in place of the master's folder, for all that %load reads.
-func NewAssignmentFS(master *notebook.Notebook, path string, files fs.FS) (*Assignment, error) {
-	a := &Assignment{path: path, files: files, master: master, decls: link.Decls{}, loaded: map[string][]byte{}}
+	a := &assignment{path: path, files: files, master: master, decls: link.Decls{}, loaded: map[string][]byte{}}
 	var problems []error
 	ids := map[string]bool{}
 	for i, original := range master.Cells {
@@ -78,13 +63,13 @@ func NewAssignmentFS(master *notebook.Notebook, path string, files fs.FS) (*Assi
 	return a, nil
 }
 
-// Name is the master's file name without its extension.
-func (a *Assignment) Name() string {
+// name is the master's file name without its extension.
+func (a *assignment) name() string {
 	return strings.TrimSuffix(filepath.Base(a.path), filepath.Ext(a.path))
 }
 
 // title is the master's first heading.
-func (a *Assignment) title() string {
+func (a *assignment) title() string {
 	for _, cell := range a.cells {
 		for line := range strings.Lines(cell.released) {
 			if title, ok := strings.CutPrefix(line, "# "); ok && cell.original.Type == notebook.Markdown {
@@ -92,10 +77,10 @@ func (a *Assignment) title() string {
 			}
 		}
 	}
-	return a.Name()
+	return a.name()
 }
 
-func (a *Assignment) eachDecl(visit func(*link.Decl)) {
+func (a *assignment) eachDecl(visit func(*link.Decl)) {
 	for _, cell := range a.cells {
 		for _, d := range cell.decls {
 			visit(d)
@@ -104,7 +89,7 @@ func (a *Assignment) eachDecl(visit func(*link.Decl)) {
 }
 
 // settleRoles makes given code of what stands in an answer cell and neither is nor uses the solution.
-func (a *Assignment) settleRoles() {
+func (a *assignment) settleRoles() {
 	solution := link.Solution(a.decls)
 	a.given = map[string]*link.Decl{}
 	a.eachDecl(func(d *link.Decl) {
@@ -118,7 +103,7 @@ func (a *Assignment) settleRoles() {
 }
 
 // findAsked lists the answers that tests reach, directly or through the master's other code.
-func (a *Assignment) findAsked() {
+func (a *assignment) findAsked() {
 	seen := map[*link.Decl]bool{}
 	var reach func(names []string, at link.Place, asking *link.Decl)
 	reach = func(names []string, at link.Place, asking *link.Decl) {
@@ -141,7 +126,7 @@ func (a *Assignment) findAsked() {
 }
 
 // isStub reports whether a student's declaration is only a hole, or is as it was handed out.
-func (a *Assignment) isStub(item syntax.Item, spelling string) bool {
+func (a *assignment) isStub(item syntax.Item, spelling string) bool {
 	def, ok := item.(*syntax.Def)
 	if !ok {
 		return false
@@ -151,9 +136,9 @@ func (a *Assignment) isStub(item syntax.Item, spelling string) bool {
 }
 
 // maxScore is the sum of the cells' points.
-func (a *Assignment) maxScore() (total float64) {
+func (a *assignment) maxScore() (total float64) {
 	for _, cell := range a.cells {
 		total += cell.Points
 	}
-	return total
+	return points.Round(total)
 }

@@ -19,7 +19,7 @@ type candidate struct {
 
 // choose reads a student's files and picks the one to grade. Source files that
 // answer other questions, or none, are read with it, as parts of one program.
-func (a *Assignment) choose(handedIn *intake.Submission) (s *submission, files []intake.File) {
+func (a *assignment) choose(handedIn *intake.Submission) (s *submission, files []intake.File) {
 	var candidates []candidate
 	notes, others := handedIn.Read(func(file intake.File, data []byte) {
 		candidates = append(candidates, candidate{file, a.assemble(a.readDocument(path.Base(file.Path), data))})
@@ -59,9 +59,9 @@ func (c candidate) complements(s *submission) bool {
 
 // compare ranks files: one with any answer, the latest upload, the most
 // answers, the highest copy number, the assignment's own name, the newest.
-func (a *Assignment) compare(x, y candidate) int {
+func (a *assignment) compare(x, y candidate) int {
 	named := func(c candidate) int {
-		if strings.EqualFold(c.Stem(), a.Name()) {
+		if strings.EqualFold(c.Stem(), a.name()) {
 			return 1
 		}
 		return 0

@@ -43,7 +43,7 @@ type Summary struct {
 // GradeClass grades every submission, and writes grades.csv, grades.json,
 // report.html, feedback/ and, where they apply, manual.csv and gradebook.csv.
 // Each file is replaced whole or not at all.
-func (m *Marker) GradeClass(ctx context.Context, batch Batch) (*Summary, error) {
+func (m *Master) GradeClass(ctx context.Context, batch Batch) (*Summary, error) {
 	if err := m.usable(); err != nil {
 		return nil, err
 	}
@@ -54,7 +54,7 @@ func (m *Marker) GradeClass(ctx context.Context, batch Batch) (*Summary, error) 
 	for name := range m.loaded {
 		skip = append(skip, filepath.Join(filepath.Dir(m.path), name))
 	}
-	class, err := intake.Open(batch.Submissions, intake.Options{Assignment: m.Name(), Skip: skip})
+	class, err := intake.Open(batch.Submissions, intake.Options{Assignment: m.name(), Skip: skip})
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ type graded struct {
 }
 
 // markAll marks in parallel, and hands the results on in order.
-func (m *Marker) markAll(ctx context.Context, class []*intake.Submission, batch Batch, out *results) error {
+func (m *Master) markAll(ctx context.Context, class []*intake.Submission, batch Batch, out *results) error {
 	jobs := batch.Jobs
 	if jobs <= 0 {
 		jobs = runtime.GOMAXPROCS(0)
@@ -134,7 +134,7 @@ func receive[T any](ctx context.Context, from <-chan T) (value T, err error) {
 }
 
 // markStudent gives a row even if the grader itself fails on a submission.
-func (m *Marker) markStudent(ctx context.Context, handedIn *intake.Submission) (result graded, err error) {
+func (m *Master) markStudent(ctx context.Context, handedIn *intake.Submission) (result graded, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			note := fmt.Sprintf("not graded, because of a fault in pcflab itself (%v); mark it by hand", cause)

@@ -46,7 +46,7 @@ func readFiles(t *testing.T, dir string) map[string]string {
 	return files
 }
 
-func grade(t *testing.T, m *Marker, batch Batch) map[string]string {
+func grade(t *testing.T, m *Master, batch Batch) map[string]string {
 	t.Helper()
 	if _, err := m.GradeClass(t.Context(), batch); err != nil {
 		t.Fatal(err)
@@ -65,12 +65,8 @@ func wantRows(t *testing.T, table string, starts ...string) {
 }
 
 func TestSampleClassOnBothEngines(t *testing.T) {
-	a, err := Open("../examples/grading/hw1.ipynb")
-	if err != nil {
-		t.Fatal(err)
-	}
 	for _, engine := range []string{"auto", portableEngine} {
-		m, err := a.Marker(t.Context(), Options{Engine: engine, Limits: budget.Limits{Steps: 3_000_000}})
+		m, err := Open(t.Context(), "../examples/grading/hw1.ipynb", Options{Engine: engine, Limits: budget.Limits{Steps: 3_000_000}})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -10,15 +10,11 @@ import (
 
 func Example() {
 	ctx := context.Background()
-	assignment, err := grader.Open("../examples/grading/hw1.ipynb")
+	master, err := grader.Open(ctx, "../examples/grading/hw1.ipynb", grader.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	marker, err := assignment.Marker(ctx, grader.Options{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	student, err := marker.Mark(ctx, "mine.pcf", []byte("let sum = foldr (λa b. a + b) 0; let sort xs = xs;"))
+	student, err := master.Mark(ctx, "mine.pcf", []byte("let sum = foldr (λa b. a + b) 0; let sort xs = xs;"))
 	if err != nil {
 		log.Fatal(err)
 	}

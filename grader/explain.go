@@ -66,7 +66,7 @@ func (s *submission) misspelling(name string) string {
 	return near
 }
 
-func (m *Marker) misspellings(s *submission) (notes []string) {
+func (m *Master) misspellings(s *submission) (notes []string) {
 	for _, name := range m.asked {
 		if _, defined := s.work.Decls[name]; defined {
 			continue
@@ -79,7 +79,7 @@ func (m *Marker) misspellings(s *submission) (notes []string) {
 }
 
 // explain lists the errors in the student's code that tests met, and what else the student should know.
-func (m *Marker) explain(k *marking) {
+func (m *Master) explain(k *marking) {
 	var faulty, redefined []string
 	var firstCode diag.Code
 	missing := false
@@ -127,7 +127,7 @@ func (m *Marker) explain(k *marking) {
 }
 
 // unreadItems is the syntax errors that belong to no declaration, and the equations that lack their let.
-func (m *Marker) unreadItems(s *submission) (errs []string) {
+func (m *Master) unreadItems(s *submission) (errs []string) {
 	for _, cell := range s.cells {
 		if cell.anchor >= 0 && (m.cells[cell.anchor].holdsTests() || m.cells[cell.anchor].original.Type != notebook.Code) {
 			continue
@@ -147,7 +147,7 @@ func (m *Marker) unreadItems(s *submission) (errs []string) {
 }
 
 // answers is what the class report groups.
-func (m *Marker) answers(k *marking) []report.Answer {
+func (m *Master) answers(k *marking) []report.Answer {
 	var answers []report.Answer
 	whole := report.Answer{Name: "All answers together"}
 	isAnswer := func(name string) bool { return slices.Contains(m.asked, name) }

@@ -42,7 +42,7 @@ exec "$root/source/pcf" gradescope run "$root/source/assignment/"%s "$root/submi
 
 // WriteGradescope writes a Gradescope autograder: a zip archive with the master
 // and executable, which is pcf itself for Linux on x86-64.
-func (m *Marker) WriteGradescope(w io.Writer, executable []byte) error {
+func (m *Master) WriteGradescope(w io.Writer, executable []byte) error {
 	if header, err := elf.NewFile(bytes.NewReader(executable)); err != nil || header.Machine != elf.EM_X86_64 {
 		return fmt.Errorf("the autograder needs a pcf for Linux on x86-64; give one with --pcf, " +
 			"from the Linux wheel or from `GOOS=linux GOARCH=amd64 go build ./cmd/pcf`")
@@ -54,7 +54,7 @@ func (m *Marker) WriteGradescope(w io.Writer, executable []byte) error {
 	if err != nil {
 		return err
 	}
-	name := m.Name() + ".ipynb"
+	name := m.name() + ".ipynb"
 	files := map[string][]byte{
 		"setup.sh": []byte(setupScript), "pcf": executable, "assignment/" + name: master,
 		"run_autograder": fmt.Appendf(nil, runScript, shellQuote(name), m.options.flags()),
@@ -115,7 +115,7 @@ type gradescopeTest struct {
 }
 
 // GradescopeResults grades the files in a folder as one student's, and returns Gradescope's results.json.
-func (m *Marker) GradescopeResults(ctx context.Context, folder string) ([]byte, error) {
+func (m *Master) GradescopeResults(ctx context.Context, folder string) ([]byte, error) {
 	if err := m.usable(); err != nil {
 		return nil, err
 	}

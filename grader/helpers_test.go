@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"testing/fstest"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/marks"
 	"pcflab/internal/notebook"
 	"pcflab/pcf/budget"
@@ -46,20 +48,25 @@ func file(t testing.TB, text string) []byte {
 
 var quick = Options{Limits: budget.Limits{Steps: 300_000}}
 
-func marker(t testing.TB, master string, options Options) *Marker {
+func marker(t testing.TB, master string, options Options) *Master {
 	t.Helper()
-	a, err := NewAssignment(build(master), "hw.ipynb")
-	if err != nil {
-		t.Fatal(err)
-	}
-	m, err := a.Marker(t.Context(), options)
+	m, err := newMaster(t.Context(), build(master), "hw.ipynb", fstest.MapFS{}, options)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return m
 }
 
-func markOf(t testing.TB, m *Marker, data []byte) *marks.Student {
+// stripped is the students' copy, with no check that needs a run.
+func stripped(master *notebook.Notebook) (*notebook.Notebook, error) {
+	a, err := readAssignment(master, "hw.ipynb", fstest.MapFS{})
+	if err != nil {
+		return nil, err
+	}
+	return a.strip()
+}
+
+func markOf(t testing.TB, m *Master, data []byte) *marks.Student {
 	t.Helper()
 	student, err := m.Mark(t.Context(), "work", data)
 	if err != nil {
@@ -71,7 +78,7 @@ func markOf(t testing.TB, m *Marker, data []byte) *marks.Student {
 func scores(s *marks.Student) string {
 	var all []string
 	for _, cell := range s.Cells {
-		all = append(all, marks.Format(cell.Score))
+		all = append(all, points.Format(cell.Score))
 	}
 	return strings.Join(all, " ")
 }

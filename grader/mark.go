@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"pcflab/grader/internal/link"
+	"pcflab/grader/internal/points"
 	"pcflab/grader/marks"
 	"pcflab/internal/celltest"
 	"pcflab/pcf/diag"
@@ -18,7 +19,7 @@ import (
 const maxRelinks = 8
 
 // Mark grades one file, which may hold anything. It fails only if ctx ends, or if a test needs a solution that the master lacks.
-func (m *Marker) Mark(ctx context.Context, name string, data []byte) (*marks.Student, error) {
+func (m *Master) Mark(ctx context.Context, name string, data []byte) (*marks.Student, error) {
 	if err := m.usable(); err != nil {
 		return nil, err
 	}
@@ -38,7 +39,7 @@ type marking struct {
 // mark reads a notebook as running it from the top would. If a name is defined
 // again below its use, the student may instead have gone back and run the tests
 // on that, so that reading is tried too, and the better one counts.
-func (m *Marker) mark(ctx context.Context, s *submission) *marking {
+func (m *Master) mark(ctx context.Context, s *submission) *marking {
 	best := m.markReading(ctx, s, link.Reading{})
 	if best.linker.Ambiguous && best.err == nil && best.Score+best.Unmarked < best.MaxScore {
 		if other := m.markReading(ctx, s, link.Reading{LastCounts: true}); other.Score > best.Score || other.err != nil {
@@ -49,7 +50,7 @@ func (m *Marker) mark(ctx context.Context, s *submission) *marking {
 	return best
 }
 
-func (m *Marker) markReading(ctx context.Context, s *submission, reading link.Reading) *marking {
+func (m *Master) markReading(ctx context.Context, s *submission, reading link.Reading) *marking {
 	k := &marking{Student: &marks.Student{Notes: slices.Clone(s.notes)}, work: s, linker: m.link(s, reading)}
 	for _, c := range m.cells {
 		switch {
@@ -59,14 +60,14 @@ func (m *Marker) markReading(ctx context.Context, s *submission, reading link.Re
 			k.Cells = append(k.Cells, m.markTests(ctx, k, c, reading.RunStubs))
 		}
 	}
-	k.Total()
+	points.Total(k.Student)
 	m.explain(k)
 	k.err = ctx.Err()
 	return k
 }
 
 // link passes over each faulty declaration for which there is another, as a cell that fails changes nothing.
-func (m *Marker) link(s *submission, reading link.Reading) *link.Linker {
+func (m *Master) link(s *submission, reading link.Reading) *link.Linker {
 	reading.Faulty = map[*link.Decl]bool{}
 	for round := 0; ; round++ {
 		linker := m.solution.For(&s.work, reading)
@@ -96,7 +97,7 @@ func (m *Marker) link(s *submission, reading link.Reading) *link.Linker {
 	}
 }
 
-func (m *Marker) markWritten(k *marking, c *masterCell) marks.Cell {
+func (m *Master) markWritten(k *marking, c *masterCell) marks.Cell {
 	answer, found := m.writtenAnswer(k.work, c)
 	cell := marks.Cell{ID: c.ID, MaxScore: c.Points, Manual: true, Answer: answer}
 	// An answer that is missing may be somewhere else in the file, and a task may be done anywhere.
@@ -107,7 +108,7 @@ func (m *Marker) markWritten(k *marking, c *masterCell) marks.Cell {
 	return cell
 }
 
-func (m *Marker) markTests(ctx context.Context, k *marking, c *masterCell, runStubs bool) marks.Cell {
+func (m *Master) markTests(ctx context.Context, k *marking, c *masterCell, runStubs bool) marks.Cell {
 	cell := marks.Cell{ID: c.ID, MaxScore: c.Points}
 	// Not even a test that needs no answer gives marks to an empty or unreadable file.
 	handedIn := runStubs || len(k.work.attempted) > 0 || len(m.asked) == 0 && len(k.work.work.Decls) > 0
@@ -133,7 +134,7 @@ func (m *Marker) markTests(ctx context.Context, k *marking, c *masterCell, runSt
 	return cell
 }
 
-func (m *Marker) runTest(ctx context.Context, k *marking, t *test, outcome *marks.Test) {
+func (m *Master) runTest(ctx context.Context, k *marking, t *test, outcome *marks.Test) {
 	p := m.prepared[t]
 	scope, uses, problem := k.linker.Scope(t.place, p.needs, t.optional)
 	if i := slices.IndexFunc(uses, func(n *link.Node) bool { return n.Decl.Stub }); i >= 0 && p.IsCondition() {

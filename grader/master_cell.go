@@ -67,8 +67,7 @@ func (c *masterCell) errorf(format string, args ...any) *diag.Diagnostic {
 
 // fileWith names a text after the cell: by its line in a Markdown master, otherwise by its number.
 func (c *masterCell) fileWith(path, text string) *source.File {
-	own, _ := c.original.Metadata["pcflab"].(map[string]any)
-	if line, ok := notebook.Number(own["line"]); ok && line >= 1 && filepath.Ext(path) != ".ipynb" {
+	if line, ok := notebook.Number(own(c.original.Metadata, "line")); ok && line >= 1 && filepath.Ext(path) != ".ipynb" {
 		file := source.NewFile(filepath.Base(path), text)
 		file.LinesBefore = int(line) - 1
 		return file
@@ -76,7 +75,7 @@ func (c *masterCell) fileWith(path, text string) *source.File {
 	return source.NewFile(fmt.Sprintf("%s (cell %d)", filepath.Base(path), c.index+1), text)
 }
 
-func (a *Assignment) readCell(index int, original *notebook.Cell) (*masterCell, error) {
+func (a *assignment) readCell(index int, original *notebook.Cell) (*masterCell, error) {
 	c := &masterCell{original: original, index: index}
 	text := strings.ReplaceAll(original.Source, "\r\n", "\n")
 	c.file = c.fileWith(a.path, text)
@@ -103,7 +102,7 @@ func (c *masterCell) nextPlace() link.Place {
 	return link.Place{Cell: c.index, Item: c.places}
 }
 
-func (a *Assignment) readCode(c *masterCell, file *source.File, loads int) error {
+func (a *assignment) readCode(c *masterCell, file *source.File, loads int) error {
 	var problems []error
 	for _, part := range kernel.Split(file) {
 		switch {
@@ -126,7 +125,7 @@ func (a *Assignment) readCode(c *masterCell, file *source.File, loads int) error
 	return errors.Join(problems...)
 }
 
-func (a *Assignment) addItem(c *masterCell, item syntax.Item) error {
+func (a *assignment) addItem(c *masterCell, item syntax.Item) error {
 	at := item.Where()
 	if at.File == c.file {
 		c.items = append(c.items, item)
@@ -166,7 +165,7 @@ func (c *masterCell) addTest(parsed *celltest.Test) {
 // addImpliedTests covers what nbgrader tests just by running a cell. In a cell
 // with no other test, terms must have the solution's values. A declaration that
 // uses an answer and that nothing here uses, such as `check :: Int -> Int = fact`, must type-check.
-func (a *Assignment) addImpliedTests(c *masterCell) {
+func (a *assignment) addImpliedTests(c *masterCell) {
 	alone := len(c.tests) == 0
 	for _, item := range c.items {
 		if bare, ok := item.(*syntax.Bare); ok && alone {
@@ -198,7 +197,7 @@ func (t *test) settleTerm(scope *pcf.Scope) *celltest.Test {
 }
 
 // load reads the file of a %load as given code.
-func (a *Assignment) load(c *masterCell, command source.Span, loads int) error {
+func (a *assignment) load(c *masterCell, command source.Span, loads int) error {
 	const maxNesting = 8
 	name := strings.Trim(strings.TrimPrefix(command.Text(), "%load"), " \t\n\"';")
 	if loads > 0 {

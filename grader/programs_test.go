@@ -61,7 +61,7 @@ func TestStubsOfRandomPrograms(t *testing.T) {
 		start, end := tokens[first].Span.Start, tokens[min(first+random.IntN(30), len(tokens)-1)].Span.End
 		n := build("# answer a\n# test t 1\nassert main => main;")
 		n.Cells[0].Source = text[:start] + "\n-- BEGIN SOLUTION\n" + text[start:end] + "\n-- END SOLUTION\n" + text[end:]
-		a, err := NewAssignment(n, "hw.ipynb")
+		a, err := readAssignment(n, "hw.ipynb", nil)
 		if err == nil {
 			_, err = kernel.NewSession(kernel.Options{}).Execute(t.Context(), kernel.Cell{Code: a.cells[0].released, DeclareOnly: true})
 		}

@@ -23,7 +23,7 @@ const (
 )
 
 // findLeaks looks for markers that hide nothing, and for solutions in the text that students get.
-func (a *Assignment) findLeaks() error {
+func (a *assignment) findLeaks() error {
 	var leaks []error
 	secrets := a.secrets()
 	for _, c := range a.cells {
@@ -50,14 +50,14 @@ func (a *Assignment) findLeaks() error {
 	return errors.Join(leaks...)
 }
 
-func (a *Assignment) cellName(c *masterCell) string {
+func (a *assignment) cellName(c *masterCell) string {
 	if c.file.LinesBefore > 0 {
 		return fmt.Sprintf("the cell at line %d", c.file.LinesBefore+1)
 	}
 	return fmt.Sprintf("cell %d", c.index+1)
 }
 
-func (a *Assignment) checkMarkers(c *masterCell) error {
+func (a *assignment) checkMarkers(c *masterCell) error {
 	for _, r := range c.regions {
 		if r.Kind == strip.Solution && !c.Solution || r.Kind == strip.HiddenTests && !c.holdsTests() || r.Kind == strip.MarkScheme && !c.manual() {
 			kind := map[strip.Kind]string{strip.Solution: "an answer", strip.HiddenTests: "a test cell", strip.MarkScheme: "marked by hand"}[r.Kind]
@@ -89,7 +89,7 @@ type secret struct {
 
 // secrets is the spellings that give an answer away: its body, or if that is
 // short enough to turn up by chance, the whole declaration.
-func (a *Assignment) secrets() (secrets []secret) {
+func (a *assignment) secrets() (secrets []secret) {
 	a.eachDecl(func(d *link.Decl) {
 		def, ok := d.Item.(*syntax.Def)
 		if !ok || d.Role != link.Answer || !a.wanted(a.cells[d.Place.Cell], d) || a.isStub(def, link.Spelling(def)) {
@@ -119,7 +119,7 @@ func spelling(text string) string {
 }
 
 // checkAnswers refuses a solution with an error that no test happens to meet.
-func (m *Marker) checkAnswers() (err error) {
+func (m *Master) checkAnswers() (err error) {
 	solution := link.Solution(m.decls)
 	m.eachDecl(func(d *link.Decl) {
 		if d.Role != link.Answer && m.cells[d.Place.Cell].Plain() || err != nil {
@@ -134,7 +134,7 @@ func (m *Marker) checkAnswers() (err error) {
 
 // checkBudgets runs the solution's step budgets on the portable engine too,
 // since a student's laptop may have no other, and its steps are smaller.
-func (m *Marker) checkBudgets(ctx context.Context) error {
+func (m *Master) checkBudgets(ctx context.Context) error {
 	if m.runner.engine.Name != nativeEngine {
 		return nil
 	}
@@ -158,7 +158,7 @@ func (m *Marker) checkBudgets(ctx context.Context) error {
 }
 
 // checkStubs marks the students' copy as it is handed out.
-func (m *Marker) checkStubs(ctx context.Context, copied *notebook.Notebook) error {
+func (m *Master) checkStubs(ctx context.Context, copied *notebook.Notebook) error {
 	handedOut := m.assemble(m.readCells(copied.Cells))
 	marked := m.markReading(ctx, handedOut, link.Reading{RunStubs: true})
 	faults := []error{marked.err}

@@ -35,7 +35,7 @@ var stubCases = []struct{ solution, stub string }{
 
 func TestStubs(t *testing.T) {
 	for _, c := range stubCases {
-		copied, err := Strip(build("# answer a\n"+marked(c.solution)+"\n# test t 1\nassert f 0 = 1;"), "hw.ipynb")
+		copied, err := stripped(build("# answer a\n" + marked(c.solution) + "\n# test t 1\nassert f 0 = 1;"))
 		if err != nil {
 			t.Errorf("%s\n%v", c.solution, err)
 			continue
@@ -61,7 +61,7 @@ func FuzzStub(f *testing.F) {
 			_, err := kernel.NewSession(kernel.Options{}).Execute(t.Context(), kernel.Cell{Code: code, DeclareOnly: true})
 			return err
 		}
-		copied, err := Strip(n, filepath.Join(t.TempDir(), "hw.ipynb"))
+		copied, err := stripped(n)
 		if err == nil && !strings.ContainsAny(text, "%\r") && !strings.Contains(text, "data") && check(text) == nil {
 			if err := check(copied.Cells[0].Source); err != nil && !strings.Contains(err.Error(), "unbound-name") {
 				t.Errorf("%s\n%v", copied.Cells[0].Source, err)
@@ -71,11 +71,7 @@ func FuzzStub(f *testing.F) {
 }
 
 func release(t *testing.T, master string) (*notebook.Notebook, error) {
-	a, err := NewAssignment(build(master), "hw.ipynb")
-	if err != nil {
-		return nil, err
-	}
-	m, err := a.Marker(t.Context(), quick)
+	m, err := newMaster(t.Context(), build(master), "hw.ipynb", os.DirFS(t.TempDir()), quick)
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +119,7 @@ func TestNothingSecretIsReleased(t *testing.T) {
 		cell.Set("editorHistory", "secret")
 	}
 	n.Cells[6].Attachments = map[string]any{"secret.png": nil}
-	copied, err := Strip(n, "hw.ipynb")
+	copied, err := stripped(n)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -171,11 +167,10 @@ func TestLoadedFilesAreGivenAndHandedOut(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "lib.pcf"), []byte("let double x = x + x;"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	a, err := NewAssignment(build("# given g\n%load lib.pcf\n# answer a\n"+quad+quadTests), filepath.Join(dir, "hw.ipynb"))
+	m, err := newMaster(t.Context(), build("# given g\n%load lib.pcf\n# answer a\n"+quad+quadTests), filepath.Join(dir, "hw.ipynb"), os.DirFS(dir), quick)
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, _ := a.Marker(t.Context(), quick)
 	path, err := m.WriteRelease(t.Context(), filepath.Join(dir, "out"))
 	if err != nil {
 		t.Fatal(err)

@@ -11,6 +11,7 @@ import (
 	"pcflab/grader/internal/gradebook"
 	"pcflab/grader/internal/intake"
 	"pcflab/grader/internal/report"
+	"pcflab/grader/marks"
 	"pcflab/internal/atomicfile"
 	"pcflab/pcf/phrase"
 )
@@ -18,7 +19,7 @@ import (
 // results is the output folder while it is being written.
 type results struct {
 	folder    string
-	run       report.Run
+	run       marks.Run
 	pages     []string
 	csvFile   *atomicfile.File
 	jsonFile  *atomicfile.File
@@ -32,7 +33,7 @@ type results struct {
 }
 
 // openResults reads the instructor's sheets first, so that a mistake in one stops the run before it starts.
-func (m *Marker) openResults(batch Batch, class *intake.Class) (r *results, err error) {
+func (m *Master) openResults(batch Batch, class *intake.Class) (r *results, err error) {
 	r = &results{folder: batch.Output, run: m.describe(), summary: Summary{MaxScore: m.maxScore(), Warnings: m.Warnings()}}
 	if class.Ignored != nil {
 		r.summary.Warnings = append(r.summary.Warnings, "not taken for submissions: "+phrase.List(class.Ignored, maxNamesInNote))
@@ -48,7 +49,7 @@ func (m *Marker) openResults(batch Batch, class *intake.Class) (r *results, err 
 		}
 	}
 	if batch.Gradebook != "" {
-		if r.gradebook, err = gradebook.Open(batch.Gradebook, batch.Column, m.Name(), r.run.Title); err != nil {
+		if r.gradebook, err = gradebook.Open(batch.Gradebook, batch.Column, m.name(), r.run.Title); err != nil {
 			return nil, err
 		}
 	}

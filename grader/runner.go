@@ -37,16 +37,6 @@ const (
 	stepsPerSecond = 1_000_000
 )
 
-// Options say how to grade. The zero value is a good default.
-type Options struct {
-	// Engine runs the tests. By default they are compiled to x86 where that can run.
-	Engine string
-	// Limits bound each test. A field that is zero follows from what the solution needs.
-	Limits budget.Limits
-	// AllOrNothing gives a cell's points only if all its tests pass, as nbgrader does.
-	AllOrNothing bool
-}
-
 // A runner runs tests on one engine.
 type runner struct {
 	engine *engines.Engine

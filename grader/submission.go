@@ -68,7 +68,7 @@ func parseCode(file *source.File) (items []syntax.Item) {
 }
 
 // readDocument reads a file by what it holds, whatever its name says.
-func (a *Assignment) readDocument(name string, data []byte) document {
+func (a *assignment) readDocument(name string, data []byte) document {
 	text, repair := decode(data)
 	var d document
 	switch start := strings.TrimSpace(text); {
@@ -103,7 +103,7 @@ func (d *document) note(format string, args ...any) {
 	}
 }
 
-func (a *Assignment) readCells(cells []*notebook.Cell) document {
+func (a *assignment) readCells(cells []*notebook.Cell) document {
 	d, tooLong := document{isNotebook: true}, lengthThatDoesNotFit(cells)
 	copies := map[int]int{} // of each cell that still has its nbgrader id
 	for i, original := range cells {
@@ -140,7 +140,7 @@ func lengthThatDoesNotFit(cells []*notebook.Cell) int {
 	return maxCode + 1
 }
 
-func (a *Assignment) parseCell(d *document, cell *studentCell, number int) {
+func (a *assignment) parseCell(d *document, cell *studentCell, number int) {
 	var master *masterCell
 	if cell.anchor >= 0 {
 		master = a.cells[cell.anchor]
@@ -181,7 +181,7 @@ func withoutFences(text string) string {
 	return out.String()
 }
 
-func (a *Assignment) noteCopies(d *document, copies map[int]int) {
+func (a *assignment) noteCopies(d *document, copies map[int]int) {
 	var missing, repeated []string
 	for _, c := range a.cells {
 		if n := copies[c.index]; n == 0 && !c.Plain() {
@@ -206,7 +206,7 @@ func (a *Assignment) noteCopies(d *document, copies map[int]int) {
 const maxNamesInNote = 6
 
 // assemble gathers a document's declarations.
-func (a *Assignment) assemble(d document) *submission {
+func (a *assignment) assemble(d document) *submission {
 	s := &submission{document: d, work: link.Work{Decls: link.Decls{}, Cells: map[int]int{}}}
 	s.notes = slices.Clone(d.notes)
 	section := link.Nowhere
@@ -249,12 +249,12 @@ func (a *Assignment) assemble(d document) *submission {
 	return s
 }
 
-func (a *Assignment) isGiven(name string) bool {
+func (a *assignment) isGiven(name string) bool {
 	return slices.ContainsFunc(a.decls[name], func(d *link.Decl) bool { return d.Role == link.Given })
 }
 
 // classify recognises stubs and copies of given code, and restores what was changed in a locked cell.
-func (a *Assignment) classify(s *submission, decl *link.Decl, anchor int) {
+func (a *assignment) classify(s *submission, decl *link.Decl, anchor int) {
 	spelling := link.Spelling(decl.Item)
 	decl.Stub, decl.Copy = a.isStub(decl.Item, spelling), a.given[spelling]
 	if anchor < 0 || a.cells[anchor].Plain() || a.cells[anchor].holdsAnswer() {
@@ -272,7 +272,7 @@ func (a *Assignment) classify(s *submission, decl *link.Decl, anchor int) {
 
 // writtenAnswer is what stands in and after a manually graded cell or, if that
 // is gone, between its neighbours.
-func (a *Assignment) writtenAnswer(s *submission, c *masterCell) (answer string, found bool) {
+func (a *assignment) writtenAnswer(s *submission, c *masterCell) (answer string, found bool) {
 	_, found = s.work.Cells[c.index]
 	_, hasAbove := s.work.Cells[c.index-1]
 	start := c.index

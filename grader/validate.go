@@ -2,8 +2,6 @@ package grader
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"io"
 	"os"
 	"path/filepath"
@@ -31,7 +29,7 @@ func Validate(ctx context.Context, assignment, answers string, w io.Writer) (pas
 	if sameFile(assignment, answers) {
 		separateWork(copied)
 	}
-	a, err := NewAssignment(copied, assignment)
+	a, err := readAssignment(copied, assignment, os.DirFS(filepath.Dir(assignment)))
 	if err != nil {
 		return false, err
 	}
@@ -40,7 +38,7 @@ func Validate(ctx context.Context, assignment, answers string, w io.Writer) (pas
 	if err != nil {
 		return false, err
 	}
-	m, err := a.Marker(ctx, Options{Limits: budget.Limits{Steps: validateHeadroom * runner.least.Steps}})
+	m, err := prepare(ctx, a, Options{Limits: budget.Limits{Steps: validateHeadroom * runner.least.Steps}})
 	if err != nil {
 		return false, err
 	}
@@ -62,16 +60,10 @@ func separateWork(n *notebook.Notebook) {
 		metadata, _ := cell.Nbgrader()
 		if seen[metadata.ID] || metadata.Plain() {
 			delete(cell.Metadata, "nbgrader")
-			if own, _ := cell.Metadata["pcflab"].(map[string]any); cell.Type == notebook.Code && own["given"] != digest(cell.Source) {
+			if cell.Type == notebook.Code && own(cell.Metadata, "given") != digest(cell.Source) {
 				cell.SetNbgrader(notebook.Nbgrader{Solution: true})
 			}
 		}
 		seen[metadata.ID] = true
 	}
-}
-
-// digest recognises a plain cell that is still as it was handed out.
-func digest(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return hex.EncodeToString(sum[:6])
 }

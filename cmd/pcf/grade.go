@@ -14,7 +14,6 @@ import (
 	"golang.org/x/term"
 
 	"pcflab/grader"
-	"pcflab/grader/marks"
 	"pcflab/lessons"
 	"pcflab/pcf/phrase"
 )
@@ -40,7 +39,7 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 	cmd.Flags().StringVar(&batch.Column, "column", "", "the `HEADING` of the gradebook's column, if the assignment's name does not tell")
 	cmd.Flags().IntVarP(&batch.Jobs, "jobs", "j", 0, "how many students to grade at once (default four for each core)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		marker, err := openMarker(cmd, args[0], options())
+		master, err := openMaster(cmd, args[0], options())
 		if err != nil {
 			return err
 		}
@@ -54,15 +53,13 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 			runtime.GOMAXPROCS(batch.Jobs)
 		}
 		batch.Submissions, batch.Progress = args[1], progress(cmd)
-		summary, err := marker.GradeClass(cmd.Context(), batch)
+		summary, err := master.GradeClass(cmd.Context(), batch)
 		if err != nil {
 			return err
 		}
-		for _, warning := range summary.Warnings {
-			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
-		}
-		fmt.Fprintf(cmd.OutOrStdout(), "graded %s: mean %s of %s, %d with notes\n",
-			phrase.Plural(summary.Students, "student"), marks.Format(summary.Mean), marks.Format(summary.MaxScore), summary.Noted)
+		warn(cmd, summary.Warnings)
+		fmt.Fprintf(cmd.OutOrStdout(), "graded %s: mean %v of %v, %d with notes\n",
+			phrase.Plural(summary.Students, "student"), summary.Mean, summary.MaxScore, summary.Noted)
 		if summary.Unmarked > 0 {
 			fmt.Fprintf(cmd.OutOrStdout(), "%s to mark in %s\n", phrase.Plural(summary.Unmarked, "written answer"), filepath.Join(batch.Output, "manual.csv"))
 		}
@@ -97,23 +94,25 @@ func gradingFlags(cmd *cobra.Command) func() grader.Options {
 	return func() grader.Options { return grader.Options{Engine: *engine, Limits: *limits, AllOrNothing: *whole} }
 }
 
-func openMarker(cmd *cobra.Command, path string, options grader.Options) (*grader.Marker, error) {
-	assignment, err := openAssignment(path)
-	if err != nil {
-		return nil, err
-	}
-	return assignment.Marker(cmd.Context(), options)
-}
-
-func openAssignment(path string) (*grader.Assignment, error) {
+func openMaster(cmd *cobra.Command, path string, options grader.Options) (*grader.Master, error) {
 	if !strings.EqualFold(filepath.Ext(path), ".md") {
-		return grader.Open(path)
+		return grader.Open(cmd.Context(), path, options)
 	}
 	master, err := lessons.ReadMaster(path)
 	if err != nil {
 		return nil, err
 	}
-	return grader.NewAssignment(master, path)
+	data, err := master.Marshal()
+	if err != nil {
+		return nil, err
+	}
+	return grader.Parse(cmd.Context(), data, path, os.DirFS(filepath.Dir(path)), options)
+}
+
+func warn(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+	}
 }
 
 // progress redraws one line on a terminal, and in a log writes a line now and then.

@@ -26,7 +26,7 @@ so it installs nothing and needs no network.`,
 	requireOutput(cmd, &output, "the `ZIP` to write")
 	executable := cmd.Flags().String("pcf", "", "the `PATH` of a pcf for Linux on x86-64 (default this one)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		marker, err := openMarker(cmd, args[0], options())
+		master, err := openMaster(cmd, args[0], options())
 		if err == nil && *executable == "" {
 			*executable, err = os.Executable()
 		}
@@ -37,9 +37,10 @@ so it installs nothing and needs no network.`,
 		if err != nil {
 			return err
 		}
-		if err := atomicfile.WriteFunc(output, 0o666, func(w io.Writer) error { return marker.WriteGradescope(w, program) }); err != nil {
+		if err := atomicfile.WriteFunc(output, 0o666, func(w io.Writer) error { return master.WriteGradescope(w, program) }); err != nil {
 			return err
 		}
+		warn(cmd, master.Warnings())
 		fmt.Fprintln(cmd.OutOrStdout(), "wrote", output)
 		return nil
 	}
@@ -58,11 +59,11 @@ func newGradescopeRunCommand() *cobra.Command {
 	options := gradingFlags(cmd)
 	requireOutput(cmd, &output, "the `RESULTS` file to write")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		marker, err := openMarker(cmd, args[0], options())
+		master, err := openMaster(cmd, args[0], options())
 		if err != nil {
 			return err
 		}
-		results, err := marker.GradescopeResults(cmd.Context(), args[1])
+		results, err := master.GradescopeResults(cmd.Context(), args[1])
 		if err != nil {
 			return err
 		}

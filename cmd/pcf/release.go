@@ -23,12 +23,13 @@ if the solution fails a test, the stubs earn a cell's points, or a solution woul
 	var folder string
 	requireOutput(cmd, &folder, "the `DIR` for the students' copy")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		marker, err := openMarker(cmd, args[0], grader.Options{})
+		master, err := openMaster(cmd, args[0], grader.Options{})
 		if err != nil {
 			return err
 		}
-		path, err := marker.WriteRelease(cmd.Context(), folder)
+		path, err := master.WriteRelease(cmd.Context(), folder)
 		if err == nil {
+			warn(cmd, master.Warnings())
 			fmt.Fprintln(cmd.OutOrStdout(), "wrote", path)
 		}
 		return err

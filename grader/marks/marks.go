@@ -1,13 +1,27 @@
 // Package marks is the outcome of grading, as grades.json stores it.
 package marks
 
-import (
-	"math"
-	"strconv"
-)
-
 // Version is the version of the format of grades.json.
 const Version = 1
+
+// A File is all of grades.json. Later releases may add fields to a version.
+type File struct {
+	Version int `json:"version"`
+	Run
+	Students []Student `json:"students"`
+}
+
+// A Run is what was graded, and how. The limits are the least that a test had.
+type Run struct {
+	Assignment string  `json:"assignment"` // the master's file name without its extension
+	Title      string  `json:"title"`      // its first heading
+	MaxScore   float64 `json:"max_score"`
+	Engine     string  `json:"engine"`
+	EngineNote string  `json:"engine_note,omitempty"` // why the tests were not compiled to x86
+	MaxSteps   int64   `json:"max_steps"`
+	MaxMemory  int64   `json:"max_memory"`
+	MaxOutput  int64   `json:"max_output"`
+}
 
 // A Student is the outcome for one submission.
 type Student struct {
@@ -61,21 +75,3 @@ const (
 	Missing Status = "missing" // what it needs is not defined, or is still the stub
 	Timeout Status = "timeout" // the clock ran out: the one status that may depend on the machine
 )
-
-// Total sets the student's score, maximum and unmarked points from the cells.
-func (s *Student) Total() {
-	s.Score, s.MaxScore, s.Unmarked = 0, 0, 0
-	for _, cell := range s.Cells {
-		s.Score += cell.Score
-		s.MaxScore += cell.MaxScore
-		if cell.Unmarked {
-			s.Unmarked += cell.MaxScore
-		}
-	}
-	s.Score, s.MaxScore, s.Unmarked = round(s.Score), round(s.MaxScore), round(s.Unmarked)
-}
-
-// Format writes points with at most four decimals, as every report does.
-func Format(points float64) string { return strconv.FormatFloat(round(points), 'f', -1, 64) }
-
-func round(points float64) float64 { return math.Round(points*1e4) / 1e4 }

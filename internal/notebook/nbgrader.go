@@ -28,6 +28,9 @@ type Nbgrader struct {
 // Plain reports whether the cell has no role in an assignment.
 func (g Nbgrader) Plain() bool { return !g.Grade && !g.Solution && !g.Locked && !g.Task }
 
+// readOnly is nbgrader's is_locked.
+func (g Nbgrader) readOnly() bool { return !g.Solution && (g.Grade || g.Locked) }
+
 // Nbgrader returns the cell's nbgrader metadata, of any schema up to version 3.
 // With an error it still returns what could be read.
 func (c *Cell) Nbgrader() (Nbgrader, error) {
@@ -80,20 +83,25 @@ func (c *Cell) SetNbgrader(g Nbgrader) {
 // Seal does to a cell what nbgrader does on release: it records the cell's type
 // and checksum, and asks Jupyter not to delete it, nor to edit it if it is locked.
 func (c *Cell) Seal(g Nbgrader) {
-	locked := !g.Solution && (g.Grade || g.Locked)
 	c.SetNbgrader(g)
 	object := c.Metadata["nbgrader"].(map[string]any)
-	object["cell_type"], object["checksum"] = c.Type, c.checksum(g, locked)
+	object["cell_type"], object["checksum"] = c.Type, c.checksum(g)
 	c.Set("deletable", false)
-	if locked {
+	if g.readOnly() {
 		c.Set("editable", false)
 	}
 }
 
+// IsSealed reports whether the cell was released, and has not changed since.
+func (c *Cell) IsSealed(g Nbgrader) bool {
+	object, _ := c.Metadata["nbgrader"].(map[string]any)
+	return object["checksum"] == c.checksum(g)
+}
+
 // checksum follows nbgrader's compute_checksum, which hashes Python's spelling of each field.
-func (c *Cell) checksum(g Nbgrader, locked bool) string {
+func (c *Cell) checksum(g Nbgrader) string {
 	python := map[bool]string{true: "True", false: "False"}
-	text := c.Source + c.Type + python[g.Grade] + python[g.Solution] + python[locked] + g.ID
+	text := c.Source + c.Type + python[g.Grade] + python[g.Solution] + python[g.readOnly()] + g.ID
 	if g.Grade {
 		text += strconv.FormatFloat(g.Points, 'f', -1, 64)
 		if g.Points == math.Trunc(g.Points) {

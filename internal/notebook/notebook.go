@@ -60,46 +60,6 @@ func (n *Notebook) Add(cellType, source string) *Cell {
 	return cell
 }
 
-// Clone returns a copy that shares no map or slice of JSON with n.
-func (n *Notebook) Clone() *Notebook {
-	clone := *n
-	clone.Metadata, clone.Cells = cloneObject(n.Metadata), make([]*Cell, len(n.Cells))
-	for i, original := range n.Cells {
-		cell := *original
-		cell.Metadata, cell.Attachments, cell.Outputs = cloneObject(cell.Metadata), cloneObject(cell.Attachments), nil
-		for _, output := range original.Outputs {
-			cell.Outputs = append(cell.Outputs, cloneObject(output))
-		}
-		clone.Cells[i] = &cell
-	}
-	return &clone
-}
-
-func cloneObject(object map[string]any) map[string]any {
-	if object == nil {
-		return nil
-	}
-	clone := make(map[string]any, len(object))
-	for key, value := range object {
-		clone[key] = cloneValue(value)
-	}
-	return clone
-}
-
-func cloneValue(value any) any {
-	switch value := value.(type) {
-	case map[string]any:
-		return cloneObject(value)
-	case []any:
-		clone := make([]any, len(value))
-		for i, element := range value {
-			clone[i] = cloneValue(element)
-		}
-		return clone
-	}
-	return value
-}
-
 // Set stores one key of the cell's metadata.
 func (c *Cell) Set(key string, value any) {
 	if c.Metadata == nil {

@@ -24,7 +24,7 @@ func rewrite(t *testing.T, data []byte) []byte {
 	if err != nil {
 		t.Fatal(err)
 	}
-	out, err := notebook.Clone().Marshal()
+	out, err := notebook.Marshal()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/internal/sheet"
-	"pcflab/grader/marks"
 )
 
 // A Book is a gradebook, and the column for one assignment.
@@ -152,9 +152,9 @@ func (b *Book) Fill(entries []Entry) []string {
 		field, _ := b.maximum(row)
 		if worth, _ := sheet.Number(field); worth > 0 && entry.MaxScore > 0 && worth != entry.MaxScore {
 			score *= worth / entry.MaxScore
-			scaled = fmt.Sprintf("scores were scaled from %s to %s, the maximum in %s", marks.Format(entry.MaxScore), marks.Format(worth), b.Name)
+			scaled = fmt.Sprintf("scores were scaled from %s to %s, the maximum in %s", points.Format(entry.MaxScore), points.Format(worth), b.Name)
 		}
-		row.Fields[b.column] = marks.Format(math.Round(score*100) / 100)
+		row.Fields[b.column] = points.Format(math.Round(score*100) / 100)
 		if strings.Contains(field, ",") {
 			row.Fields[b.column] = strings.Replace(row.Fields[b.column], ".", ",", 1)
 		}

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/internal/sheet"
 	"pcflab/grader/marks"
 )
@@ -95,12 +96,12 @@ func (m *Manual) admit(row *sheet.Row, student string, worth map[string]float64)
 		return nil
 	}
 	score, ok := sheet.Number(field)
-	points, known := worth[cell]
+	most, known := worth[cell]
 	switch {
 	case !ok:
 		return fmt.Errorf("the score %q is not a plain number such as 2 or 1.5", field)
-	case score < 0 || known && score > points:
-		return fmt.Errorf("the score %s is not between 0 and %s, the points of %s", field, marks.Format(points), cell)
+	case score < 0 || known && score > most:
+		return fmt.Errorf("the score %s is not between 0 and %s, the points of %s", field, points.Format(most), cell)
 	case earlier != nil && m.get(earlier, "score") != "":
 		return fmt.Errorf("%s has a score for %s on line %d too", student, cell, earlier.Line)
 	}
@@ -128,7 +129,7 @@ func (m *Manual) Apply(student *marks.Student) {
 			student.Notes = append(student.Notes, note)
 		}
 	}
-	student.Total()
+	points.Total(student)
 }
 
 func (m *Manual) applyRow(row *sheet.Row, cell *marks.Cell) (note string) {
@@ -136,7 +137,7 @@ func (m *Manual) applyRow(row *sheet.Row, cell *marks.Cell) (note string) {
 	id := answerID(cell.Answer)
 	switch markedID := m.get(row, "answer_id"); {
 	case marked && !cell.Manual:
-		note = fmt.Sprintf("the instructor set the score of %s; its tests gave %s", cell.ID, marks.Format(cell.Score))
+		note = fmt.Sprintf("the instructor set the score of %s; its tests gave %s", cell.ID, points.Format(cell.Score))
 	case marked && markedID != "" && markedID != id:
 		note = fmt.Sprintf("the answer to %s has changed since it was marked", cell.ID)
 	default:
@@ -146,7 +147,7 @@ func (m *Manual) applyRow(row *sheet.Row, cell *marks.Cell) (note string) {
 		cell.Score, cell.Unmarked = score, false
 	}
 	cell.Comment = m.get(row, "comment")
-	m.set(row, "max_score", marks.Format(cell.MaxScore))
+	m.set(row, "max_score", points.Format(cell.MaxScore))
 	m.set(row, "answer", strings.ToValidUTF8(cell.Answer[:min(len(cell.Answer), maxExcerpt)], ""))
 	m.set(row, "format", strconv.Itoa(manualVersion))
 	return note

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/marks"
 	"pcflab/pcf/phrase"
 )
@@ -33,7 +34,7 @@ type Answer struct {
 
 // Class gathers the class report a student at a time.
 type Class struct {
-	run      Run
+	run      marks.Run
 	students []classRow
 	cells    []*cellTally
 	answers  []*answerTally
@@ -72,7 +73,7 @@ type group struct {
 }
 
 // NewClass starts a report.
-func NewClass(run Run) *Class { return &Class{run: run} }
+func NewClass(run marks.Run) *Class { return &Class{run: run} }
 
 // Add counts a student, whose feedback is in the file page.
 func (c *Class) Add(s *marks.Student, page string, answers []Answer) {
@@ -188,7 +189,7 @@ func (c *Class) histogram() []bar {
 		tallest = max(tallest, b.Count)
 	}
 	for i := range bars {
-		bars[i].Label, bars[i].Height = marks.Format(hundredths(float64(i)*width)), 100*bars[i].Count/tallest
+		bars[i].Label, bars[i].Height = points.Format(hundredths(float64(i)*width)), 100*bars[i].Count/tallest
 	}
 	return bars
 }
@@ -238,7 +239,7 @@ func (c *Class) Statistics() (mean, median float64) {
 // Write writes the page.
 func (c *Class) Write(w io.Writer, warnings []string) error {
 	page := struct {
-		Run                   Run
+		Run                   marks.Run
 		Warnings              []string
 		Mean, Median          float64
 		Full, Noted, Unmarked int

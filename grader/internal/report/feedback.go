@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/marks"
 )
 
@@ -53,13 +54,13 @@ func show(cell marks.Cell) shownCell {
 }
 
 // Feedback writes a student's page.
-func Feedback(w io.Writer, run Run, student *marks.Student) error {
+func Feedback(w io.Writer, run marks.Run, student *marks.Student) error {
 	cells := make([]shownCell, len(student.Cells))
 	for i, cell := range student.Cells {
 		cells[i] = show(cell)
 	}
 	return pages().ExecuteTemplate(w, "feedback.html", struct {
-		Run     Run
+		Run     marks.Run
 		Student *marks.Student
 		Notes   []string
 		Cells   []shownCell
@@ -115,12 +116,12 @@ func Text(w io.Writer, student *marks.Student) error {
 		fmt.Fprintln(&out, diagnostic)
 	}
 	for _, cell := range student.Cells {
-		fmt.Fprintf(&out, "%s: %s of %s\n", cell.ID, marks.Format(cell.Score), marks.Format(cell.MaxScore))
+		fmt.Fprintf(&out, "%s: %s of %s\n", cell.ID, points.Format(cell.Score), points.Format(cell.MaxScore))
 		if text := CellText(cell); text != "" {
 			fmt.Fprintf(&out, "  %s\n", strings.ReplaceAll(text, "\n", "\n  "))
 		}
 	}
-	fmt.Fprintf(&out, "total: %s of %s\n", marks.Format(student.Score), marks.Format(student.MaxScore))
+	fmt.Fprintf(&out, "total: %s of %s\n", points.Format(student.Score), points.Format(student.MaxScore))
 	_, err := io.WriteString(w, out.String())
 	return err
 }

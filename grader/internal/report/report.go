@@ -13,21 +13,10 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/marks"
 	"pcflab/pcf/phrase"
 )
-
-// A Run is what the reports say about the grading as a whole.
-type Run struct {
-	Assignment string  `json:"assignment"`
-	Title      string  `json:"title"`
-	MaxScore   float64 `json:"max_score"`
-	Engine     string  `json:"engine"`
-	EngineNote string  `json:"engine_note,omitempty"` // why the tests were not compiled to x86
-	MaxSteps   int64   `json:"max_steps"`
-	MaxMemory  int64   `json:"max_memory"`
-	MaxOutput  int64   `json:"max_output"`
-}
 
 // Signature is in every page that this package writes.
 const Signature = `<meta name="generator" content="pcf grade">`
@@ -37,7 +26,7 @@ var pageFiles embed.FS
 
 var pages = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"points": marks.Format,
+		"points": points.Format,
 		"count":  phrase.Count[int64],
 		"lines":  func(text string) []string { return slices.Collect(strings.Lines(text)) },
 		// A diagnostic's quoted source and marks must not wrap, or the marks would shift.

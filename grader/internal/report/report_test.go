@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/marks"
 )
 
@@ -15,14 +16,14 @@ func sample(name, actual string) *marks.Student {
 		{Source: "assert f 2 => 4", Status: marks.Wrong, Expected: "4", Actual: actual},
 		{Source: "secret", Hidden: true, Status: marks.Wrong, Input: "secret", Expected: "secret", Actual: "secret", Message: "secret"},
 	}}}}
-	s.Total()
+	points.Total(s)
 	return s
 }
 
 func TestFeedbackKeepsSecretsAndEscapes(t *testing.T) {
 	var page, text strings.Builder
 	student := sample("<script>", "55")
-	if Feedback(&page, Run{}, student) != nil || Text(&text, student) != nil {
+	if Feedback(&page, marks.Run{}, student) != nil || Text(&text, student) != nil {
 		t.Fatal("writing failed")
 	}
 	for _, got := range []string{page.String(), text.String()} {
@@ -38,7 +39,7 @@ func TestFeedbackKeepsSecretsAndEscapes(t *testing.T) {
 func TestTables(t *testing.T) {
 	var table, document strings.Builder
 	rows := NewCSV(&table, []string{"score"})
-	objects := NewJSON(&document, Run{Engine: "native"})
+	objects := NewJSON(&document, marks.Run{Engine: "native"})
 	for _, name := range []string{"=cmd()", "b"} {
 		_, _ = rows.Add(sample(name, "5")), objects.Add(sample(name, "5"))
 	}
@@ -56,7 +57,7 @@ func TestTables(t *testing.T) {
 }
 
 func TestClassReport(t *testing.T) {
-	class := NewClass(Run{MaxScore: 3})
+	class := NewClass(marks.Run{MaxScore: 3})
 	for i, actual := range []string{"7", "9", "9"} {
 		class.Add(sample("s#"+actual, actual), "s#.html", []Answer{{"f", uint64(min(i, 1)), "let f x = 9"}})
 	}

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/internal/sheet"
 	"pcflab/grader/marks"
 )
@@ -34,14 +35,14 @@ func NewCSV(w io.Writer, cellIDs []string) *CSV {
 // Add writes one row.
 func (c *CSV) Add(s *marks.Student) error {
 	row := []string{
-		sheet.Text(s.Student), marks.Format(s.Score), marks.Format(s.MaxScore), marks.Format(s.Unmarked), strconv.FormatBool(s.Late),
+		sheet.Text(s.Student), points.Format(s.Score), points.Format(s.MaxScore), points.Format(s.Unmarked), strconv.FormatBool(s.Late),
 		sheet.Text(s.ID), sheet.Text(strings.Join(s.Files, ", ")), sheet.Text(strings.Join(s.Notes, "; ")),
 	}
 	for _, cell := range s.Cells {
 		if cell.Unmarked {
 			row = append(row, "")
 		} else {
-			row = append(row, marks.Format(cell.Score))
+			row = append(row, points.Format(cell.Score))
 		}
 	}
 	return c.writer.Write(row)
@@ -62,10 +63,10 @@ type JSON struct {
 }
 
 // NewJSON writes what precedes the students. An error here shows in Close.
-func NewJSON(w io.Writer, run Run) *JSON {
+func NewJSON(w io.Writer, run marks.Run) *JSON {
 	head, err := json.Marshal(struct {
 		Version int `json:"version"`
-		Run
+		marks.Run
 	}{marks.Version, run})
 	if err == nil {
 		_, err = fmt.Fprintf(w, "%s,\"students\":[\n", head[:len(head)-1])

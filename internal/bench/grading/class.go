@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -111,10 +112,25 @@ func (e exercise) answer(random *rand.Rand, student int) string {
 	return e.head + " =\n  " + strings.ReplaceAll(body, "ZERO", "("+number+" - "+number+")") + ";"
 }
 
+func released(ctx context.Context) (*notebook.Notebook, error) {
+	data, err := master().Marshal()
+	if err != nil {
+		return nil, err
+	}
+	m, err := grader.Parse(ctx, data, "hw.ipynb", nil, grader.Options{})
+	if err != nil {
+		return nil, err
+	}
+	if data, err = m.Release(ctx); err != nil {
+		return nil, err
+	}
+	return notebook.Parse(data)
+}
+
 // writeClass writes a folder for each student, as nbgrader lays them out. A
 // smaller class is the start of a larger one.
-func writeClass(dir string, students int) error {
-	n, err := grader.Strip(master(), "hw.ipynb")
+func writeClass(ctx context.Context, dir string, students int) error {
+	n, err := released(ctx)
 	if err != nil {
 		return err
 	}

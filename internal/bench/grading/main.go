@@ -65,7 +65,7 @@ func run(ctx context.Context, sizes string, sample int, dir string) (err error) 
 		if err != nil {
 			return err
 		}
-		if err := writeClass(filepath.Join(dir, "class-"+size), students); err != nil {
+		if err := writeClass(ctx, filepath.Join(dir, "class-"+size), students); err != nil {
 			return err
 		}
 		s, err := measure(ctx, grade(dir, "class-"+size, "results-"+size))
@@ -105,7 +105,7 @@ func timeNbgrader(ctx context.Context, dir string, students int) (bench.Sample, 
 	if err := os.Setenv("JUPYTER_PATH", filepath.Join(dir, "share", "jupyter")); err != nil {
 		return bench.Sample{}, err
 	}
-	if err := writeClass(filepath.Join(dir, "submitted"), students); err != nil {
+	if err := writeClass(ctx, filepath.Join(dir, "submitted"), students); err != nil {
 		return bench.Sample{}, err
 	}
 	nbgrader := func(args ...string) bench.Command {

@@ -124,13 +124,19 @@ func notebookOutput(output kernel.Output, count int) notebook.Output {
 
 // release checks an assignment and makes the students' copy of it.
 func (s *Site) release(ctx context.Context, p *page) error {
-	master := p.notebook()
-	p.run = &run{loaded: map[string][]byte{}}
-	assignment, err := grader.NewAssignmentFS(master, p.file.Name, s.programsOf(p, p.run.loaded))
+	data, err := p.notebook().Marshal()
 	if err != nil {
 		return err
 	}
-	p.run.released, err = assignment.Release(ctx)
+	p.run = &run{loaded: map[string][]byte{}}
+	master, err := grader.Parse(ctx, data, p.file.Name, s.programsOf(p, p.run.loaded), grader.Options{})
+	if err != nil {
+		return err
+	}
+	if data, err = master.Release(ctx); err != nil {
+		return err
+	}
+	p.run.released, err = notebook.Parse(data)
 	return err
 }
 

@@ -7,24 +7,12 @@ import (
 	"strings"
 
 	"pcflab/grader/internal/link"
-	"pcflab/grader/internal/report"
 	"pcflab/internal/celltest"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
 	"pcflab/pcf/syntax"
 )
-
-// A Marker marks submissions. Goroutines may share it.
-type Marker struct {
-	*Assignment
-	options        Options
-	runner         *runner
-	solution       *link.Linker
-	prepared       map[*test]*preparedTest
-	solutionFaults []error
-	warnings       []string
-}
 
 // A preparedTest is a test with what was learnt from running the solution on it.
 type preparedTest struct {
@@ -37,18 +25,18 @@ type preparedTest struct {
 	broken   error // why it cannot be run at all
 }
 
-// Marker runs the solution on every test, to learn the answers to random inputs
+// prepare runs the solution on every test, to learn the answers to random inputs
 // and the limits that each test needs.
-func (a *Assignment) Marker(ctx context.Context, options Options) (*Marker, error) {
+func prepare(ctx context.Context, a *assignment, options Options) (*Master, error) {
 	runner, err := newRunner(options)
 	if err != nil {
 		return nil, err
 	}
-	m := &Marker{Assignment: a, options: options, runner: runner, solution: link.Solution(a.decls), prepared: map[*test]*preparedTest{}}
+	m := &Master{assignment: a, options: options, runner: runner, solution: link.Solution(a.decls), prepared: map[*test]*preparedTest{}}
 	for _, c := range a.cells {
 		usesAnswers := false
 		for _, t := range c.tests {
-			answers, err := m.prepare(ctx, t)
+			answers, err := m.prepareTest(ctx, t)
 			if usesAnswers = usesAnswers || answers; ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
@@ -63,8 +51,8 @@ func (a *Assignment) Marker(ctx context.Context, options Options) (*Marker, erro
 	return m, nil
 }
 
-// prepare reports whether the test uses an answer, and why the solution fails it.
-func (m *Marker) prepare(ctx context.Context, t *test) (usesAnswers bool, err error) {
+// prepareTest reports whether the test uses an answer, and why the solution fails it.
+func (m *Master) prepareTest(ctx context.Context, t *test) (usesAnswers bool, err error) {
 	p := &preparedTest{Test: t.Test, needs: t.needs, limits: m.runner.least, hidden: t.hidden}
 	m.prepared[t] = p
 	scope, uses, problem := m.solution.Scope(t.place, t.needs, t.optional)
@@ -107,7 +95,7 @@ func (m *Marker) prepare(ctx context.Context, t *test) (usesAnswers bool, err er
 	return usesAnswers, verdict.Report(t.Span)
 }
 
-func (m *Marker) prepareTrials(ctx context.Context, t *test, env celltest.Env) (err error) {
+func (m *Master) prepareTrials(ctx context.Context, t *test, env celltest.Env) (err error) {
 	p := m.prepared[t]
 	constructors, err := p.Constructors(env.Scope)
 	if err != nil {
@@ -125,7 +113,7 @@ func (m *Marker) prepareTrials(ctx context.Context, t *test, env celltest.Env) (
 	return nil
 }
 
-func (m *Marker) usesAnswers(term syntax.Term, at link.Place) bool {
+func (m *Master) usesAnswers(term syntax.Term, at link.Place) bool {
 	var needs link.Needs
 	needs.Term(term)
 	_, uses, _ := m.solution.Scope(at, needs.Names, nil)
@@ -138,39 +126,4 @@ func reachesHidden(nodes []*link.Node, seen map[*link.Node]bool) bool {
 		seen[n] = true
 		return n.Decl.Role == link.Hidden || first && reachesHidden(n.Uses, seen)
 	})
-}
-
-// Warnings is what the instructor should know before trusting the marks.
-func (m *Marker) Warnings() []string {
-	const most = 3
-	warnings := slices.Clone(m.warnings)
-	for _, err := range m.solutionFaults[:min(len(m.solutionFaults), most)] {
-		warnings = append(warnings, err.Error())
-	}
-	if more := len(m.solutionFaults) - most; more > 0 {
-		warnings = append(warnings, fmt.Sprintf("the solution fails %d more tests; is this the master, and not the students' copy?", more))
-	}
-	if m.runner.note != "" {
-		warnings = append(warnings, fmt.Sprintf("graded on the %s engine, since %s", m.runner.engine.Name, m.runner.note))
-	}
-	return warnings
-}
-
-// usable refuses to grade with a test that nobody could pass.
-func (m *Marker) usable() error {
-	for _, c := range m.cells {
-		for _, t := range c.tests {
-			if err := m.prepared[t].broken; err != nil {
-				return fmt.Errorf("a test of %s needs a solution that works:\n%w", c.ID, err)
-			}
-		}
-	}
-	return nil
-}
-
-func (m *Marker) describe() report.Run {
-	return report.Run{
-		Assignment: m.Name(), Title: m.title(), MaxScore: m.maxScore(), Engine: m.runner.engine.Name, EngineNote: m.runner.note,
-		MaxSteps: m.runner.least.Steps, MaxMemory: m.runner.least.Memory, MaxOutput: m.runner.least.Output,
-	}
 }
