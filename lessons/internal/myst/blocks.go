@@ -2,7 +2,9 @@ package myst
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
@@ -18,19 +20,23 @@ func (oneLine) Close(ast.Node, text.Reader, parser.Context)                 {}
 func (oneLine) CanAcceptIndentedLine() bool                                 { return false }
 
 // markerParser reads targets, "(label)=", cell breaks, "+++", and comments, "% text".
-type markerParser struct{ oneLine }
+type markerParser struct {
+	oneLine
+	doc *Document
+}
 
 func (markerParser) Trigger() []byte             { return []byte("(+%") }
-func (markerParser) CanInterruptParagraph() bool { return false }
+func (markerParser) CanInterruptParagraph() bool { return true }
 
-func (markerParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast.Node, parser.State) {
-	raw, _ := reader.PeekLine()
+func (p markerParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast.Node, parser.State) {
+	raw, segment := reader.PeekLine()
 	line := strings.TrimSpace(string(raw))
 	d := &directive{}
 	switch {
-	case line == "+++" || strings.HasPrefix(line, "+++ {"):
+	case line == "+++" || strings.HasPrefix(line, "+++ "):
 		d.form = formBreak
-	case line == "%" || strings.HasPrefix(line, "% "): // "%step shows…" stays prose
+		p.checkMetadata(line[len("+++"):], segment.Start)
+	case isComment(line):
 		d.form = formNothing
 	case len(line) > 3 && line[0] == '(' && strings.HasSuffix(line, ")="):
 		d.form, d.argument = formTarget, line[1:len(line)-2]
@@ -39,6 +45,27 @@ func (markerParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast.
 	}
 	reader.AdvanceToEOL()
 	return d, parser.NoChildren
+}
+
+// isComment leaves a line such as "%step shows…" as prose, where MyST would drop it.
+func isComment(line string) bool {
+	rest, ok := strings.CutPrefix(line, "%")
+	return ok && (rest == "" || rest[0] < 'a' || rest[0] > 'z')
+}
+
+// checkMetadata refuses to publish a text cell that Jupytext has marked as not for students.
+func (p markerParser) checkMetadata(written string, offset int) {
+	var metadata struct {
+		Tags     []string
+		Nbgrader struct{ Solution, Grade, Task bool }
+	}
+	_ = json.Unmarshal([]byte(written), &metadata) // anything else means nothing to us
+	switch flags := metadata.Nbgrader; {
+	case flags.Solution || flags.Grade || flags.Task:
+		p.doc.fail(offset, "the graded text after this line would be published", "put it in a {written-answer}")
+	case slices.Contains(metadata.Tags, RemoveCell):
+		p.doc.fail(offset, "only a code cell can be removed, so the text after this line would be published", "put it between <!-- and -->")
+	}
 }
 
 // depthGuard swallows a line that nests too deep, where goldmark's time is quadratic.
@@ -80,59 +107,6 @@ func (g sizeGuard) Transform(paragraph *ast.Paragraph, reader text.Reader, _ par
 	paragraph.Parent().RemoveChild(paragraph.Parent(), paragraph)
 }
 
-// displayMathParser reads TeX between two $$, which "(label)" may follow.
-type displayMathParser struct{ doc *Document }
-
-func (displayMathParser) Trigger() []byte             { return []byte("$") }
-func (displayMathParser) CanInterruptParagraph() bool { return true }
-func (displayMathParser) CanAcceptIndentedLine() bool { return false }
-
-func (displayMathParser) Open(_ ast.Node, reader text.Reader, pc parser.Context) (ast.Node, parser.State) {
-	line, _ := reader.PeekLine()
-	rest, ok := bytes.CutPrefix(line[max(pc.BlockOffset(), 0):], []byte("$$"))
-	if !ok {
-		return nil, parser.NoChildren
-	}
-	d := &directive{form: formMath}
-	if after := d.takeMath(string(rest)); after != "" {
-		return nil, parser.NoChildren // prose follows, so this is a paragraph
-	}
-	reader.AdvanceToEOL()
-	return d, parser.NoChildren
-}
-
-// takeMath adds a line to the formula and returns any prose after its end.
-func (d *directive) takeMath(line string) string {
-	tex, after, closed := strings.Cut(line, "$$")
-	d.argument += tex
-	d.fence.closed = closed
-	after = strings.TrimSpace(after)
-	if len(after) > 2 && after[0] == '(' && after[len(after)-1] == ')' {
-		d.options = map[string]option{"label": {value: after[1 : len(after)-1]}}
-		return ""
-	}
-	return after
-}
-
-func (p displayMathParser) Continue(node ast.Node, reader text.Reader, _ parser.Context) parser.State {
-	d := node.(*directive)
-	line, segment := reader.PeekLine()
-	if d.fence.closed || len(bytes.TrimSpace(line)) == 0 || len(d.argument) > maxFormula {
-		return parser.Close
-	}
-	if after := d.takeMath(string(line)); after != "" {
-		p.doc.fail(segment.Start, "text follows the closing $$", "move it to a line of its own")
-	}
-	reader.AdvanceToEOL()
-	return parser.Continue | parser.NoChildren
-}
-
-func (p displayMathParser) Close(node ast.Node, _ text.Reader, _ parser.Context) {
-	if !node.(*directive).fence.closed {
-		p.doc.fail(node.Pos(), "this formula is never closed", "end it with $$ before the next blank line")
-	}
-}
-
 const alertAttribute = "alert"
 
 // alertFinder marks a quotation that starts with [!NOTE] or its like, and drops that line.
@@ -147,7 +121,7 @@ func (alertFinder) Transform(paragraph *ast.Paragraph, reader text.Reader, _ par
 	marker := strings.ToLower(strings.TrimSpace(string(first.Value(reader.Source()))))
 	name, opened := strings.CutPrefix(marker, "[!")
 	name, closed := strings.CutSuffix(name, "]")
-	if !opened || !closed || formOf(name) != formAdmonition {
+	if !opened || !closed || !among(admonitionNames, name) {
 		return
 	}
 	quote.SetAttributeString(alertAttribute, name)

@@ -28,10 +28,6 @@ const (
 const knownTags = HideInput + " " + HideOutput + " " + HideCell + " " + RemoveInput + " " + RemoveOutput + " " +
 	RemoveCell + " " + RaisesException + " " + SkipExecution + " " + Check
 
-// The second line holds what Jupytext and MyST-NB write and we have no use for.
-const cellOptions = "tags answer test given points nbgrader label name " +
-	"id class caption linenos number-lines collapsed scrolled deletable editable trusted slideshow jupyter mystnb vscode execution ExecuteTime"
-
 // A Cell is a {code-cell}, or a {written-answer} of an assignment.
 type Cell struct {
 	Index    int // in Document.Cells
@@ -55,13 +51,12 @@ func (c *Cell) Has(tag string) bool { return slices.Contains(c.Tags, tag) }
 
 // An Exercise groups the cells that set, check and solve one task.
 type Exercise struct {
-	Number   int
+	Number   int // 0 if it has none
 	Checks   []*Cell
 	Solution []*Cell
 }
 
 func (doc *Document) readCell(d *directive) {
-	doc.checkOptions(d, cellOptions)
 	body := doc.body(d)
 	code := body
 	for line := range strings.Lines(body) {
@@ -79,11 +74,11 @@ func (doc *Document) readCell(d *directive) {
 	doc.readTags(d)
 	doc.readGrading(d)
 	if doc.placeCell(d); !cell.Solution && !cell.Written {
-		cell.Number = doc.number(d)
+		cell.Number = doc.count("cell")
 	}
 	// Jupytext names the highlighter here, and the kernel borrows Haskell's.
 	if !cell.Written && !isPCF(d.argument) && d.argument != "" && d.argument != "haskell" {
-		doc.fail(d.Pos(), fmt.Sprintf("a cell runs PCF⁺, not %q", d.argument), "to show other code, use a plain fence")
+		doc.fail(d.Pos(), fmt.Sprintf("a cell runs PCF⁺, not %q", d.argument), "write pcf or nothing after {code-cell}; to show other code, use a plain fence")
 	}
 }
 

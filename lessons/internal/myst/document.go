@@ -4,7 +4,6 @@
 package myst
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -49,7 +48,7 @@ type Document struct {
 	links      map[ast.Node]*Link
 	markup     map[ast.Node][]markup
 	lastSuffix map[string]int
-	counts     map[form]int
+	counts     map[string]int // how many exercises, figures and so on have a number
 	counted    position
 }
 
@@ -77,7 +76,7 @@ func Parse(lesson string) *Document {
 	doc := &Document{
 		Anchors: map[string]*Anchor{}, Labels: map[string]string{},
 		links: map[ast.Node]*Link{}, markup: map[ast.Node][]markup{},
-		lastSuffix: map[string]int{}, counts: map[form]int{},
+		lastSuffix: map[string]int{}, counts: map[string]int{},
 		source: []byte(strings.TrimSuffix(lesson, "\n") + "\n"),
 	}
 	reader := text.NewReader(doc.source)
@@ -100,43 +99,18 @@ func (doc *Document) parser() parser.Parser {
 				util.Prioritized(depthGuard{doc: doc}, 1),
 				util.Prioritized(fenceParser{doc}, 10),
 				util.Prioritized(displayMathParser{doc}, 20),
-				util.Prioritized(markerParser{}, 30),
+				util.Prioritized(markerParser{doc: doc}, 30),
 			),
 			parser.WithInlineParsers(
 				util.Prioritized(inlineMathParser{}, 50),
+				util.Prioritized(imageAttributes{doc}, 40),
 				util.Prioritized(roleParser{}, 50),
+				util.Prioritized(bracketMathFinder{doc}, 50),
 				util.Prioritized(missingFootnote{doc}, 150),
 			),
 			parser.WithParagraphTransformers(util.Prioritized(sizeGuard{doc}, 1), util.Prioritized(alertFinder{}, 50)),
 		),
 	).Parser()
-}
-
-// readFrontMatter returns the number of lines that the front matter takes.
-func (doc *Document) readFrontMatter() int {
-	lines := strings.SplitAfter(string(doc.source), "\n")
-	isRule := func(line string) bool { return strings.TrimRight(line, " \t\n") == "---" }
-	if !isRule(lines[0]) {
-		return 0
-	}
-	end := slices.IndexFunc(lines[1:], isRule) + 1
-	if end == 0 {
-		doc.fail(0, "the front matter is never closed", "end it with a line of ---")
-		return 1
-	}
-	var segments []text.Segment
-	offset := len(lines[0])
-	for _, line := range lines[1:end] {
-		segments = append(segments, text.NewSegment(offset, offset+len(line)))
-		offset += len(line)
-	}
-	fields := doc.readYAML(segments, 0)
-	doc.Title, doc.Description = fields["title"].text(), fields["description"].text()
-	doc.Draft = fields["draft"].value == true
-	if version, given := fields["pcflab"]; given && version.value != Format {
-		doc.fail(version.offset, fmt.Sprintf("this lesson is in format %v, and this pcf reads format %d", version.value, Format), "install a newer pcflab")
-	}
-	return end + 1
 }
 
 // IsAssignment reports whether the lesson has a cell to answer or to grade.

@@ -2,6 +2,7 @@ package myst
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
@@ -46,16 +47,23 @@ func (p fenceParser) Open(_ ast.Node, reader text.Reader, pc parser.Context) (as
 	char := line[start]
 	length := runLength(line[start:], char)
 	info := strings.TrimSpace(string(line[start+length:]))
-	name, argument, named := splitInfo(info)
-	inlineCode := char == '`' && !named && strings.Contains(info, "`")
-	if length < 3 || inlineCode || char == ':' && !named {
+	name, argument, named := splitInfo(info, char)
+	if inlineCode := char == '`' && !named && strings.Contains(info, "`"); length < 3 || inlineCode {
 		return nil, parser.NoChildren
 	}
 	d := &directive{form: formCode, argument: info, fence: fence{char: char, length: length, indent: pc.BlockIndent(), phase: inBody}}
-	if named {
-		d.name, d.argument, d.form, d.fence.phase = name, argument, formOf(name), beforeOptions
+	switch {
+	case named:
+		d.name, d.argument, d.form, d.fence.phase = name, argument, meaningOf(name).form, beforeOptions
+	case char == ':':
+		p.doc.warn(segment.Start+start, "these colons close no block, and are shown as text", "a block ends at the first line with as many colons as it began with")
+		return nil, parser.NoChildren
+	case info == "math": // as on GitHub
+		d.form, d.argument = formMath, ""
+	case among("code-cell written-answer exercise solution", d.language()):
+		p.doc.fail(segment.Start+start, "this block would only be shown as code", "write its name in braces: {"+d.language()+"}")
 	}
-	if argument != "" && (d.form == formAdmonition || d.form == formExercise) {
+	if argument != "" && slices.Contains([]form{formAdmonition, formTheorem, formExercise, formTable}, d.form) {
 		end := segment.Stop - (len(line) - len(bytes.TrimRight(line, " \t\n")))
 		heading := &title{}
 		heading.Lines().Append(text.NewSegment(end-len(argument), end))
@@ -65,11 +73,14 @@ func (p fenceParser) Open(_ ast.Node, reader text.Reader, pc parser.Context) (as
 	return d, parser.NoChildren
 }
 
-// splitInfo takes "{name} argument" apart.
-func splitInfo(info string) (name, argument string, ok bool) {
+// splitInfo takes "{name} argument" apart. After colons, the braces may be left out.
+func splitInfo(info string, fence byte) (name, argument string, ok bool) {
 	rest, opened := strings.CutPrefix(info, "{")
 	name, argument, closed := strings.Cut(rest, "}")
-	if !opened || !closed {
+	switch {
+	case !opened && fence == ':' && info != "":
+		name, argument, _ = strings.Cut(info, " ")
+	case !opened || !closed:
 		return "", "", false
 	}
 	return strings.ToLower(strings.TrimSpace(name)), strings.Trim(argument, " \t"), true
@@ -130,7 +141,7 @@ func (f *fence) takeOption(line []byte, segment text.Segment) bool {
 		f.phase = inBody
 	case f.phase == inYAMLOptions:
 		f.options = append(f.options, segment)
-	case isColonOption(trimmed):
+	case isColonOption(trimmed), f.phase == inColonOptions && continuesOption(trimmed):
 		f.phase, f.options = inColonOptions, append(f.options, segment)
 	default:
 		f.phase = inBody
@@ -145,6 +156,9 @@ func isColonOption(line []byte) bool {
 	name, _, closed := bytes.Cut(rest, []byte(":"))
 	return ok && closed && len(name) > 0 && !bytes.ContainsAny(name, " \t")
 }
+
+// continuesOption recognises ":   more of the value".
+func continuesOption(line []byte) bool { return bytes.HasPrefix(line, []byte(": ")) }
 
 func (p fenceParser) Close(node ast.Node, _ text.Reader, _ parser.Context) {
 	d := node.(*directive)

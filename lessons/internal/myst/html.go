@@ -3,7 +3,6 @@ package myst
 import (
 	"fmt"
 	"html"
-	"strconv"
 	"strings"
 
 	"github.com/yuin/goldmark"
@@ -12,8 +11,6 @@ import (
 	east "github.com/yuin/goldmark/extension/ast"
 	"github.com/yuin/goldmark/renderer"
 	"github.com/yuin/goldmark/util"
-
-	"pcflab/lessons/internal/tex"
 )
 
 // HTML writes the body of the page. highlight turns PCF⁺ into the inside of a <pre>.
@@ -64,22 +61,22 @@ func (w pageWriter) opening(node ast.Node) string {
 		return mathHTML(n.tex, n.display)
 	case *role:
 		if link := w.links[n]; link != nil {
-			return anchor(link.PageURL) + html.EscapeString(w.roleText(n)) + "</a>"
+			return anchor(link.PageURL, "") + html.EscapeString(w.roleText(n)) + "</a>"
 		}
-		return fmt.Sprintf("<%s>%s</%[1]s>", n.name, html.EscapeString(n.content))
+		return roleHTML(n, html.EscapeString)
 	case *east.Table:
 		return `<div class="table-frame" tabindex="0"><table>` + "\n"
 	case *ast.Heading:
 		return fmt.Sprintf("<h%d%s>", n.Level, attribute("id", headingID(n)))
 	case *ast.Link:
 		if !n.HasChildren() {
-			return anchor(w.links[n].PageURL) + html.EscapeString(w.links[n].Text)
+			return anchor(w.links[n].PageURL, unescape(n.Title)) + html.EscapeString(w.links[n].Text)
 		}
-		return anchor(w.links[n].PageURL)
+		return anchor(w.links[n].PageURL, unescape(n.Title))
 	case *ast.AutoLink:
-		return anchor(w.autoLinkURL(n)) + html.EscapeString(string(n.Label(w.source))) + "</a>"
+		return anchor(w.autoLinkURL(n), "") + html.EscapeString(string(n.Label(w.source))) + "</a>"
 	case *ast.Image:
-		return "<img" + attribute("src", w.links[n].PageURL) + attribute("alt", w.plainText(n)) + ">"
+		return imageHTML(n, w.links[n].PageURL, w.plainText(n))
 	case *ast.HTMLBlock, *ast.RawHTML:
 		return w.safeHTML(n, pageURL)
 	}
@@ -120,20 +117,15 @@ func IsExternal(address string) bool {
 	return found && (scheme == "https" || scheme == "http" || scheme == "mailto" || scheme == "ftp" || scheme == "tel")
 }
 
-func anchor(url string) string {
-	if url == "" {
-		return "<a>"
+func anchor(url, title string) string {
+	tag := "<a"
+	if url != "" {
+		tag += attribute("href", url)
 	}
-	return "<a" + attribute("href", url) + ">"
-}
-
-// mathHTML holds a readable form, which KaTeX replaces where the site has it.
-func mathHTML(formula string, display bool) string {
-	class := "math"
-	if display {
-		class = "math math-display"
+	if title != "" {
+		tag += attribute("title", title)
 	}
-	return "<span" + attribute("class", class) + attribute("data-tex", formula) + ">" + tex.HTML(formula) + "</span>"
+	return tag + ">"
 }
 
 func (w pageWriter) openDirective(d *directive) string {
@@ -141,11 +133,21 @@ func (w pageWriter) openDirective(d *directive) string {
 	if d.id != "" {
 		id = attribute("id", d.id)
 	}
+	caption := `<figcaption><span class="figure-number">` + d.caption() + "</span> "
 	switch d.form {
-	case formAdmonition, formExercise, formSolution:
+	case formAdmonition, formTheorem, formExercise, formSolution:
 		return d.openBox(id)
+	case formImage:
+		return w.openFigure(d, id) + "</figure>\n"
 	case formFigure:
-		return fmt.Sprintf(`<figure%s>%s<figcaption><span class="figure-number">%s</span> `, id, d.imageHTML(d.link.PageURL), d.caption())
+		return w.openFigure(d, id) + caption
+	case formTable:
+		if d.title() == nil {
+			caption = ""
+		}
+		return `<figure class="table"` + id + ">" + caption
+	case formQuote:
+		return "<blockquote" + id + ">\n"
 	}
 	if id != "" {
 		id = `<span class="target"` + id + "></span>"
@@ -158,82 +160,27 @@ func (w pageWriter) leafHTML(d *directive) string {
 	case formCell, formWritten:
 		return d.cell.HTML
 	case formCode:
-		code := strings.TrimSuffix(w.body(d), "\n")
-		if isPCF(d.language()) {
-			return `<pre class="listing" tabindex="0"><code>` + w.highlight(code) + "</code></pre>\n"
-		}
-		return `<pre class="listing" tabindex="0"><code>` + html.EscapeString(code) + "</code></pre>\n"
+		return w.listingHTML(d)
 	case formMath:
 		number := ""
 		if d.number > 0 {
 			number = `<span class="equation-number">` + d.caption() + "</span>"
 		}
 		return `<div class="equation">` + mathHTML(w.formula(d), true) + number + "</div>\n"
-	case formImage:
-		return "<figure>" + d.imageHTML(d.link.PageURL) + "</figure>\n"
 	}
 	return ""
 }
 
-func (d *directive) imageHTML(url string) string {
-	size := ""
-	for _, side := range []string{"width", "height"} {
-		length := strings.TrimSuffix(d.options[side].text(), "px")
-		if _, err := strconv.Atoi(strings.TrimSuffix(length, "%")); err == nil {
-			size += attribute(side, length)
-		}
-	}
-	return "<img" + attribute("src", url) + attribute("alt", d.options["alt"].text()) + size + ">"
-}
-
-// openBox starts an admonition, an exercise or a solution, up to its title if it has one.
-func (d *directive) openBox(id string) string {
-	class := attribute("class", "box box-"+d.style())
-	start := "<div" + class + id + `><p class="box-title">`
-	if _, open := d.options["open"]; open && d.folded() {
-		start = "<details" + class + id + ` open><summary class="box-title">`
-	} else if d.folded() {
-		start = "<details" + class + id + `><summary class="box-title">`
-	}
-	switch {
-	case d.title() == nil:
-		return start + d.caption() + d.titleEnd()
-	case d.form == formExercise:
-		return start + d.caption() + ": "
-	}
-	return start
-}
-
-// style picks the colour of a box from its name or its classes.
-func (d *directive) style() string {
-	for _, name := range append([]string{d.name}, d.options["class"].words()...) {
-		switch name {
-		case "exercise", "solution", "important", "tip", "warning", "danger":
-			return name
-		case "hint":
-			return "tip"
-		case "attention":
-			return "warning"
-		case "caution", "error":
-			return "danger"
-		}
-	}
-	return "note"
-}
-
-func (d *directive) titleEnd() string {
-	if d.folded() {
-		return "</summary>\n"
-	}
-	return "</p>\n"
-}
-
 func (d *directive) closingHTML() string {
 	switch {
-	case d.IsRaw():
+	case d.IsRaw(), d.form == formGroup:
 		return ""
 	case d.form == formFigure:
 		return "</figcaption></figure>\n"
+	case d.form == formTable:
+		return "</figure>\n"
+	case d.form == formQuote:
+		return "</blockquote>\n"
 	case d.folded():
 		return "</details>\n"
 	}

@@ -13,6 +13,7 @@ import (
 
 // inlineMathParser reads $…$ by Pandoc's rule, under which "$5 and $6" is not
 // mathematics: no space stands inside either sign and no digit follows the second.
+// Spaces are allowed, as in MyST, around what can only be TeX.
 type inlineMathParser struct{}
 
 func (inlineMathParser) Trigger() []byte { return []byte("$") }
@@ -27,11 +28,26 @@ func (inlineMathParser) Parse(_ ast.Node, block text.Reader, _ parser.Context) a
 		return nil
 	}
 	digitFollows := len(rest) > 1 && util.IsNumeric(rest[1])
-	if signs == 1 && (digitFollows || tex != strings.TrimSpace(tex)) {
+	padded := tex != strings.TrimSpace(tex)
+	if surelyTeX := tex[0] == ' ' && strings.HasSuffix(tex, " ") && strings.ContainsAny(tex, `\^_`); signs == 1 && (digitFollows || padded && !surelyTeX) {
 		return nil
 	}
 	block.Advance(signs)
 	return &inlineMath{tex: strings.TrimSpace(tex), display: signs == 2}
+}
+
+// bracketMathFinder warns of LaTeX's \(…\), which Markdown reads as plain brackets.
+type bracketMathFinder struct{ doc *Document }
+
+func (bracketMathFinder) Trigger() []byte { return []byte(`\`) }
+
+func (p bracketMathFinder) Parse(_ ast.Node, block text.Reader, _ parser.Context) ast.Node {
+	const longest = 200
+	line, segment := block.PeekLine()
+	if bytes.HasPrefix(line, []byte(`\(`)) && bytes.Contains(line[:min(len(line), longest)], []byte(`\)`)) {
+		p.doc.warn(segment.Start, `\( and \) are shown as plain brackets`, "write mathematics between dollar signs")
+	}
+	return nil
 }
 
 // readUntil advances, across lines, to the next unescaped byte among stops.

@@ -2,7 +2,6 @@ package myst
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -18,6 +17,7 @@ const (
 	ToImage
 	ToLesson // {doc}, whose path may lack ".md"
 	ToLabel  // {ref}, {eq} and {numref}
+	ToText   // {literalinclude}; the caller passes the file to [Link.Include]
 )
 
 // A Link is any reference from a lesson to something else.
@@ -30,6 +30,19 @@ type Link struct {
 	PageURL     string
 	NotebookURL string
 	Text        string // shown if the author gave none
+
+	excerpt excerpt
+}
+
+func newLink(destination []byte) *ast.Link {
+	link := ast.NewLink()
+	link.Destination = destination
+	return link
+}
+
+// withoutCourseScheme drops MyST's marks of a link within the course, which here needs none.
+func withoutCourseScheme(destination string) string {
+	return strings.TrimPrefix(strings.TrimPrefix(destination, "project:"), "path:")
 }
 
 func (doc *Document) addLink(n ast.Node, link *Link) {
@@ -41,14 +54,29 @@ func unescape(text []byte) string {
 	return string(util.ResolveEntityNames(util.ResolveNumericReferences(util.UnescapePunctuations(text))))
 }
 
-const tagRoles = "kbd sub sup code"
+// tagOf is the HTML element of a role that only formats its text, or "".
+func tagOf(role string) string {
+	if tag, ok := map[string]string{"subscript": "sub", "superscript": "sup", "literal": "code", "emphasis": "em"}[role]; ok {
+		return tag
+	}
+	if among("kbd sub sup code abbr strong", role) {
+		return role
+	}
+	return ""
+}
 
 func (doc *Document) resolveRole(r *role) {
-	kinds := map[string]LinkKind{"doc": ToLesson, "ref": ToLabel, "eq": ToLabel, "numref": ToLabel, "download": ToAnything}
-	kind, isLink := kinds[r.name]
-	if !isLink {
-		if !slices.Contains(strings.Fields(tagRoles), r.name) {
-			doc.fail(r.Pos(), fmt.Sprintf("there is no role {%s}", r.name), suggest(r.name, strings.Fields("doc ref eq numref download math "+tagRoles)))
+	var kind LinkKind
+	switch r.name {
+	case "doc":
+		kind = ToLesson
+	case "ref", "eq", "numref", "math:numref", "prf:ref":
+		kind = ToLabel
+	case "download":
+		kind = ToAnything
+	default:
+		if tagOf(r.name) == "" {
+			doc.fail(r.Pos(), fmt.Sprintf("there is no role {%s}", r.name), suggest(r.name, strings.Fields("doc ref eq numref download math kbd sub sup abbr code")))
 		}
 		return
 	}

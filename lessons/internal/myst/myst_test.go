@@ -53,6 +53,27 @@ func TestHTML(t *testing.T) {
 		{"repeated heading", "# Ñ λ!\n# Ñ λ", `<h1 id="ñ-λ-1">`},
 		{"target", "(My Place)=\n## There", `<span class="target" id="my-place"></span><h2 id="there">`},
 		{"comment", "a\n\n% hidden\n\n<!-- hidden -->\n\n%step stays", "<p>a</p>\n\n<p>%step stays</p>"},
+		{"comment in a paragraph", "a\n%TODO hidden\nb\n+++\nc\n(t)=\n## D", "<p>a</p>\n<p>b</p>\n<p>c</p>\n" + `<span class="target" id="t">`},
+		{"body on the first line", "'''{note} Mind *this*.\n'''", "Note</p>\n<p>Mind <em>this</em>.</p>\n</div>"},
+		{"colons without braces", ":::tip\nx\n:::", `box-tip"><p class="box-title">Tip</p>`},
+		{"theorems", ":::{prf:lemma}\n:::\n:::{prf:proof}\n:::\n:::{prf:lemma} B\n:::", "Proof</p>\n</div>\n" + `<div class="box box-note"><p class="box-title">Lemma 2: B</p>`},
+		{"no number", ":::{exercise} A\n:nonumber:\n:::\n:::{exercise}\n:::", "Exercise: A</p>\n</div>\n" + `<div class="box box-exercise" id="exercise-1">`},
+		{"tabs", "::::{tab-set}\n:::{tab-item} A\n:::\n:::{tab-item} B\n:::\n::::", ` open><summary class="box-title">A</summary>` + "\n</details>\n" + `<details class="box box-note"><summary`},
+		{"epigraph", "'''{epigraph}\nx\n'''", "<blockquote>\n<p>x</p>\n</blockquote>"},
+		{"option over lines", "'''{code-block}\n:caption: >\n:   a\n:   b\nx\n'''", `<p class="listing-caption">a b</p>`},
+		{"numbered lines", "'''{code-block} pcf\n:lineno-start: 9\n:emphasize-lines: 2\na\nb\n'''",
+			`<span class="line" data-line="9"><pcf>a</pcf>` + "\n" + `</span><mark class="line" data-line="10"><pcf>b</pcf>`},
+		{"captioned table", ":::{table} *T*\n| a |\n|---|\n:::", "Table 1</span> <em>T</em></figcaption>\n" + `<div class="table-frame"`},
+		{"list table", ":::{list-table}\n:header-rows: 1\n* - a\n  - b\n* - *c*\n  -\n:::", "<th>b</th>\n</tr>\n</thead>\n<tbody>\n<tr>\n<td><em>c</em></td>\n<td></td>"},
+		{"image size", "![a](b){w=50%} c", `<img src="b" alt="a" width="50%"> c`},
+		{"scaled image", "'''{image} a\n:width: 9em\n:scale: 50 %\n:target: b\n'''", `<a href="b"><img src="a" alt="" style="width:4.5em"></a>`},
+		{"several equations", "'''{math}\na\n\nb &= c\n'''", "\\begin{gathered}\na \\\\\n\\begin{aligned}\nb &amp;= c\n\\end{aligned}\n\\end{gathered}"},
+		{"own environment", "$$\\begin{cases} a & b \\\\ c \\end{cases}$$", `data-tex="\begin{cases}`},
+		{"amsmath", "a\n\\begin{align*}\n*b* &= c\n\\end{align*}\nd", "data-tex=\"\\begin{align*}\n*b* &amp;= c\n\\end{align*}\""},
+		{"GitHub math", "'''math\nx\n'''", `math-display" data-tex="x"`},
+		{"padded math", `$ \tau $, f $ g $ x`, `>τ</span>, f $ g $ x`},
+		{"course schemes", `<project:#a> [b](path:c.txt "d")`, `<a href="#a">text of #a</a> <a href="c.txt" title="d">b</a>`},
+		{"number in a reference", "{numref}'Fig. %s <2>' {abbr}'K (konstant)'", `<a href="2">Fig. 2</a> <abbr title="konstant">K</abbr>`},
 		{"formatting tags", `<b onclick="x()" title="t">a</b>`, `<b title="t">a</b>`},
 		{"script", "<script>x()</script>", "&lt;script&gt;x()&lt;/script&gt;"},
 		{"script address", "<javascript:x()>", "<a>javascript:x()</a>"},
@@ -92,6 +113,18 @@ func TestProblems(t *testing.T) {
 		{":::{solution-start}\n:::", "1: this {solution-start} has no {solution-end}"},
 		{"---\ntitle: a\ntitle: b: c\n---", "3: these settings are not valid YAML"},
 		{"---\ntitle: a\npcflab: 2\n---", "3: this lesson is in format 2"},
+		{"\n---\ndraft: maybe\n---", "3: draft must be true or false"},
+		{"'''code-cell\n:answer: a\n'''", "1: this block would only be shown as code; write its name in braces"},
+		{":::soluton\n:::", `1: there is no directive {soluton}; did you mean "solution"?`},
+		{":::{note}\n:::\n:::", "3: these colons close no block"},
+		{"'''{code-cell}\n:load: a.pcf\n'''", `2: {code-cell} has no option "load"; write %load a.pcf`},
+		{"a\n\n" + `+++ {"nbgrader": {"solution": true}}`, "3: the graded text after this line would be published"},
+		{`+++ {"tags": ["remove-cell"]}`, "1: only a code cell can be removed"},
+		{":::{list-table}\n* - a\n* - b\n  - c\n:::", "3: each row must be a list with the same number of cells"},
+		{":::{image} a\n:width: wide\n:::", `2: "wide" is not a size`},
+		{"'''{code}\n:emphasize-lines: a\n'''", `2: "a" is not a line's number`},
+		{"\\begin{align}\nx", `1: this formula is never closed; end it with \end{align}`},
+		{`a \(x\)`, `1: \( and \) are shown as plain brackets`},
 		{"---\ntitle: a", "1: the front matter is never closed"},
 		{"x\n\n$$\nx\n\ny", "3: this formula is never closed"},
 		{"a\nb[^lost]", "2: the footnote [^lost] has no text"},
@@ -202,6 +235,22 @@ answer
 	}
 }
 
+func TestPartsOfOtherForms(t *testing.T) {
+	doc := parse(":::{list-table} T\n* - a\n    b\n  - c\n:::\n![d](e){width=20px}\n:::{prf:theorem} U\nv\n:::")
+	want := "**Table 1.** T\n\n| | |\n|---|---|\n| a b | c |\n\n" + `<img src="e" alt="d" width="20">` + "\n\n> **Theorem 1: U**\n>\n> v"
+	if diff := cmp.Diff(want, doc.Parts()[0].Markdown); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestDraftInAnyOfYAMLsWords(t *testing.T) {
+	for value, want := range map[string]bool{"true": true, `"True"`: true, "yes": true, "no": false} {
+		if doc := parse("---\ndraft: " + value + "\npcflab: 1.0\n---"); doc.Draft != want || len(doc.Problems) > 0 {
+			t.Error(value, doc.Draft, doc.Problems)
+		}
+	}
+}
+
 func TestSectionsLeaveOutRemovedCells(t *testing.T) {
 	doc := parse("# A\nx &amp; $\\tau$\n## B\n'''{code-cell}\nshown\n'''\n'''{code-cell}\n:tags: [remove-cell]\nremoved\n'''")
 	want := []Section{{Heading{1, "a", "A"}, "x & τ"}, {Heading{2, "b", "B"}, "shown"}}
@@ -216,6 +265,8 @@ func FuzzParse(f *testing.F) {
 		"::::{exercise} $a$\n:label: e\n:::{solution} e\n- '''{code-cell}\n  ---\n  test: a\n  ---\n  '''\n:::\n::::",
 		"> [!NOTE]\n>\t$$ a $$ (b)\n\n(c)=\n+++\n% d\n{ref}'a <b>' ![x](y)[^1]\n\n[^1]: <a href=b><script>",
 		"'''{solution-start}\n'''\n|a|\n|-|\n|$b$|\n\nt\n: d\n'''{solution-end}\n'''\n:::{figure} a\n:::",
+		":::{list-table} t\n:header-rows: 1\n* - ![a](b){w=1em}\n:::\n\\begin{align}\na\n\\end{align}\n<project:#a> {numref}'%s <b>'",
+		"'''{code-block} pcf\n:caption: |\n:  a\n:linenos:\n:emphasize-lines: 1-\nb\n'''\n:::{note} a\n:::\n:::prf:lemma\n:::\n+++ {}",
 	} {
 		f.Add(seed)
 	}

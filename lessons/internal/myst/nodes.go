@@ -25,9 +25,13 @@ const (
 
 	// The forms from here on hold Markdown.
 	formAdmonition
+	formTheorem
 	formExercise
 	formSolution
 	formFigure
+	formTable
+	formQuote
+	formGroup // adds nothing to what it holds
 )
 
 // A directive is any fenced block, or a line that MyST gives a meaning of its own.
@@ -38,11 +42,13 @@ type directive struct {
 	argument string
 	options  map[string]option
 	fence    fence
+	mathEnd  string // what closes a formula that has no fence
 
 	id       string
-	number   int // of an exercise, a figure or a labelled equation
+	number   int // among those of its kind, or 0
 	cell     *Cell
-	link     *Link // of an image or a figure
+	link     *Link // to the file that it shows
+	stressed lineRanges
 	exercise *Exercise
 }
 
@@ -55,6 +61,11 @@ type option struct {
 func (d *directive) Kind() ast.NodeKind         { return kindDirective }
 func (d *directive) IsRaw() bool                { return d.form < formAdmonition }
 func (d *directive) Dump(source []byte, at int) { ast.DumpHelper(d, source, at, nil, nil) }
+
+func (d *directive) has(option string) bool {
+	_, given := d.options[option]
+	return given
+}
 
 // title returns the node that holds the text after the directive's name, or nil.
 func (d *directive) title() ast.Node {
@@ -103,6 +114,12 @@ func descendants(root ast.Node) []ast.Node {
 	var nodes []ast.Node
 	walk(root, func(n ast.Node) { nodes = append(nodes, n) })
 	return nodes
+}
+
+func moveChildren(from, to ast.Node) {
+	for from.HasChildren() {
+		to.AppendChild(to, from.FirstChild())
+	}
 }
 
 // enclosing returns the nearest directive of the given form around n, or nil.

@@ -95,21 +95,30 @@ func (doc *Document) directiveParts(d *directive) []Part {
 		}
 		return []Part{{Cell: d.cell}}
 	case formCode:
-		return prose(fenced(d.language(), doc.body(d)))
+		return append(prose(escapeMarkdown(d.options["caption"].text())), prose(fenced(d.language(), doc.code(d)))...)
 	case formMath:
 		if d.number > 0 {
 			return prose(fmt.Sprintf("$$\n%s \\tag{%d}\n$$", doc.formula(d), d.number))
 		}
 		return prose("$$\n" + doc.formula(d) + "\n$$")
 	case formImage:
-		return prose(imageMarkdown(d.options["alt"].text(), d.link))
+		return prose(imageMarkdown(d, d.link, d.options["alt"].text()))
 	case formFigure:
 		caption := merge(append(prose("**"+d.caption()+".**"), doc.childParts(d, "\n\n")...), " ")
-		return append(prose(imageMarkdown(d.options["alt"].text(), d.link)), caption...)
+		return append(prose(imageMarkdown(d, d.link, d.options["alt"].text())), caption...)
 	case formBreak:
 		return []Part{{boundary: true}}
-	case formAdmonition, formExercise, formSolution:
+	case formAdmonition, formTheorem, formExercise, formSolution:
 		return doc.boxParts(d)
+	case formTable:
+		if t := d.title(); t != nil {
+			return append(prose("**"+d.caption()+".** "+doc.inlineMarkdown(t)), doc.childParts(d, "\n\n")...)
+		}
+		return doc.childParts(d, "\n\n")
+	case formQuote:
+		return quoted(doc.childParts(d, "\n\n"))
+	case formGroup:
+		return doc.childParts(d, "\n\n")
 	}
 	return nil
 }
@@ -127,10 +136,8 @@ func solutionParts(cell *Cell) []Part {
 
 func (doc *Document) boxParts(d *directive) []Part {
 	heading, plain := d.caption(), d.caption()
-	if t := d.title(); t != nil && d.form == formExercise {
-		heading += ": " + doc.inlineMarkdown(t)
-	} else if t != nil {
-		heading, plain = doc.inlineMarkdown(t), doc.plainText(t)
+	if t := d.title(); t != nil {
+		heading, plain = d.lead()+doc.inlineMarkdown(t), d.lead()+doc.plainText(t)
 	}
 	body := doc.childParts(d, "\n\n")
 	hasCell := slices.ContainsFunc(body, func(p Part) bool { return p.Cell != nil })
@@ -206,23 +213,4 @@ func backticks(code string, least int) string {
 		least = max(least, run+1)
 	}
 	return strings.Repeat("`", least)
-}
-
-func (doc *Document) tableMarkdown(table *east.Table) string {
-	rules := map[east.Alignment]string{east.AlignLeft: ":--", east.AlignRight: "--:", east.AlignCenter: ":-:", east.AlignNone: "---"}
-	var b strings.Builder
-	for row := table.FirstChild(); row != nil; row = row.NextSibling() {
-		for cell := row.FirstChild(); cell != nil; cell = cell.NextSibling() {
-			content := strings.ReplaceAll(doc.inlineMarkdown(cell), `\|`, "|")
-			b.WriteString("| " + strings.ReplaceAll(content, "|", `\|`) + " ")
-		}
-		b.WriteString("|\n")
-		if row == table.FirstChild() {
-			for _, alignment := range table.Alignments {
-				b.WriteString("|" + rules[alignment])
-			}
-			b.WriteString("|\n")
-		}
-	}
-	return b.String()
 }

@@ -57,7 +57,7 @@ func (doc *Document) leafMarkdown(node ast.Node) string {
 		}
 		return escapeMarkdown(string(n.Label(doc.source)))
 	case *ast.Image:
-		return imageMarkdown(doc.plainText(n), doc.links[n])
+		return imageMarkdown(n, doc.links[n], doc.plainText(n))
 	case *ast.RawHTML:
 		return doc.safeHTML(n, notebookURL)
 	case *inlineMath:
@@ -70,7 +70,7 @@ func (doc *Document) leafMarkdown(node ast.Node) string {
 			before, after := linkMarks(link)
 			return before + escapeMarkdown(doc.roleText(n)) + after
 		}
-		return fmt.Sprintf("<%s>%s</%[1]s>", n.name, escapeMarkdown(n.content))
+		return roleHTML(n, escapeMarkdown)
 	case *east.FootnoteLink:
 		return fmt.Sprintf("<sup>%d</sup>", n.Index)
 	case *east.TaskCheckBox:
@@ -111,14 +111,6 @@ func linkMarks(link *Link) (before, after string) {
 		return "", ""
 	}
 	return "[", "](" + strings.NewReplacer(" ", "%20", "(", "%28", ")", "%29", "<", "%3C", ">", "%3E").Replace(link.NotebookURL) + ")"
-}
-
-func imageMarkdown(alt string, link *Link) string {
-	before, after := linkMarks(link)
-	if before != "" {
-		before = "!" + before
-	}
-	return before + escapeMarkdown(alt) + after
 }
 
 // escapeMarkdown uses character references, which mean the same in Markdown and in HTML.

@@ -1,6 +1,7 @@
 package myst
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"maps"
@@ -9,8 +10,6 @@ import (
 
 	"github.com/yuin/goldmark/text"
 	"go.yaml.in/yaml/v3"
-
-	"pcflab/pcf/diag"
 )
 
 func (o option) text() string {
@@ -33,19 +32,29 @@ func (doc *Document) readOptions(d *directive) {
 	if d.options == nil {
 		d.options = map[string]option{}
 	}
-	for _, segment := range d.fence.options {
-		name, value, _ := strings.Cut(strings.TrimSpace(string(segment.Value(doc.source)))[1:], ":")
-		value = strings.TrimSpace(value)
-		if _, twice := d.options[name]; twice {
-			doc.fail(segment.Start, fmt.Sprintf("the option :%s: is given twice", name), "")
+	for lines := d.fence.options; len(lines) > 0; {
+		line := func(i int) []byte { return bytes.TrimSpace(lines[i].Value(doc.source)) }
+		name, value, _ := strings.Cut(string(line(0)[1:]), ":")
+		whole, taken := []string{strings.TrimSpace(value)}, 1
+		for ; taken < len(lines) && continuesOption(line(taken)); taken++ {
+			whole = append(whole, string(line(taken)[1:]))
 		}
-		o := option{value: value, offset: segment.Start}
-		// Prose, such as a caption, is taken as written: only quotes and braces mean YAML.
-		if value != "" && strings.ContainsRune(`"'{`, rune(value[0])) && yaml.Unmarshal([]byte(value), &o.value) != nil {
-			o.value = value
+		if d.has(name) {
+			doc.fail(lines[0].Start, fmt.Sprintf("the option :%s: is given twice", name), "")
 		}
-		d.options[name] = o
+		d.options[name] = option{value: optionValue(strings.Join(whole, "\n")), offset: lines[0].Start}
+		lines = lines[taken:]
 	}
+}
+
+// optionValue takes prose, such as a caption, as written: only quotes, braces and more lines mean YAML.
+func optionValue(written string) any {
+	var value any
+	isYAML := strings.Contains(written, "\n") || strings.IndexAny(written, `"'{`) == 0
+	if !isYAML || yaml.Unmarshal([]byte(written), &value) != nil {
+		return written
+	}
+	return value
 }
 
 // readYAML reads a mapping from the given lines of the block that starts at start.
@@ -89,20 +98,23 @@ func YAMLFault(err error) (line int, reason string) {
 	return line, reason
 }
 
-// checkOptions refuses an option that is not among known, a list with spaces between.
-func (doc *Document) checkOptions(d *directive, known string) {
-	names := strings.Fields(known)
-	for _, name := range slices.Sorted(maps.Keys(d.options)) {
-		if !slices.Contains(names, name) {
-			doc.fail(d.options[name].offset, fmt.Sprintf("{%s} has no option %q", d.name, name), suggest(name, names))
-		}
-	}
-}
+// Jupytext and MyST-NB write these on a cell, and we have no use for them.
+const ignoredCellOptions = "id caption linenos number-lines collapsed scrolled deletable editable trusted slideshow jupyter mystnb vscode execution ExecuteTime"
 
-// suggest words a hint for a name that is not among known.
-func suggest(name string, known []string) string {
-	if near := diag.Nearest(name, slices.Values(known)); near != "" {
-		return fmt.Sprintf("did you mean %q?", near)
+// checkOptions refuses an option that the directive does not take.
+func (doc *Document) checkOptions(d *directive) {
+	if d.name == "" || d.form == formUnknown || d.form == formNothing {
+		return
 	}
-	return "choose from " + strings.Join(known, ", ")
+	known := meaningOf(d.name).options + " " + commonOptions
+	for _, name := range slices.Sorted(maps.Keys(d.options)) {
+		if among(known, name) || d.form == formCell && among(ignoredCellOptions, name) {
+			continue
+		}
+		hint := suggest(name, strings.Fields(known))
+		if d.form == formCell && name == "load" {
+			hint = "write %load " + d.options[name].text() + " in the cell"
+		}
+		doc.fail(d.options[name].offset, fmt.Sprintf("{%s} has no option %q", d.name, name), hint)
+	}
 }

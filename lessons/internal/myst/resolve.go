@@ -9,50 +9,13 @@ import (
 	"github.com/yuin/goldmark/ast"
 )
 
-const (
-	admonitionNames = "note tip hint important warning caution danger error attention seealso admonition dropdown toggle margin sidebar"
-	otherNames      = "code-cell code-block code math image figure exercise exercise-start exercise-end " +
-		"solution solution-start solution-end written-answer"
-)
-
 // shortCode is the longest code that a page keeps on one line. It fits a phone.
 const shortCode = 26
-
-func formOf(name string) form {
-	switch strings.TrimSuffix(name, "-start") {
-	case "exercise":
-		return formExercise
-	case "solution":
-		return formSolution
-	}
-	switch name {
-	case "code-cell":
-		return formCell
-	case "code-block", "code", "sourcecode":
-		return formCode
-	case "math":
-		return formMath
-	case "image":
-		return formImage
-	case "figure":
-		return formFigure
-	case "written-answer":
-		return formWritten
-	case "exercise-end", "solution-end", "tableofcontents", "toctree": // the site has its own navigation
-		return formNothing
-	}
-	if slices.Contains(strings.Fields(admonitionNames), name) {
-		return formAdmonition
-	}
-	return formUnknown
-}
 
 // resolve gives the parsed tree its meaning, and collects what the caller needs.
 func (doc *Document) resolve() {
 	for _, n := range descendants(doc.root) {
-		if name, ok := n.AttributeString(alertAttribute); ok && n.Kind() == ast.KindBlockquote {
-			replaceByAlert(n, name.(string))
-		}
+		doc.reshape(n)
 	}
 	doc.closeGates()
 	nodes := descendants(doc.root)
@@ -64,7 +27,7 @@ func (doc *Document) resolve() {
 		case *ast.Heading:
 			doc.resolveHeading(n)
 		case *ast.Link:
-			doc.addLink(n, &Link{Kind: ToAnything, Destination: unescape(n.Destination), Offset: n.Pos()})
+			doc.addLink(n, &Link{Kind: ToAnything, Destination: withoutCourseScheme(unescape(n.Destination)), Offset: n.Pos()})
 		case *ast.Image:
 			doc.addLink(n, &Link{Kind: ToImage, Destination: unescape(n.Destination), Offset: n.Pos()})
 		case *ast.CodeSpan:
@@ -85,13 +48,33 @@ func (doc *Document) resolve() {
 	doc.guardSolutions(nodes)
 }
 
-func replaceByAlert(quote ast.Node, name string) {
-	alert := &directive{form: formAdmonition, name: name}
-	alert.SetPos(quote.Pos())
-	for quote.HasChildren() {
-		alert.AppendChild(alert, quote.FirstChild())
+// reshape turns the forms that only spell another differently into that other.
+func (doc *Document) reshape(node ast.Node) {
+	switch n := node.(type) {
+	case *ast.Blockquote:
+		if name, ok := n.AttributeString(alertAttribute); ok {
+			replace(n, &directive{form: formAdmonition, name: name.(string)})
+		}
+	case *ast.AutoLink:
+		if address := n.URL(doc.source); withoutCourseScheme(string(address)) != string(address) {
+			replace(n, newLink(address))
+		}
+	case *directive:
+		doc.readOptions(n)
+		doc.checkOptions(n)
+		if n.name == "list-table" {
+			doc.convertListTable(n)
+		} else if among(admonitionNames, n.name) && n.title() != nil && n.ChildCount() == 1 {
+			replace(n.title(), ast.NewParagraph()) // "{note} Text." has no title: that is its body
+		}
 	}
-	quote.Parent().ReplaceChild(quote.Parent(), quote, alert)
+}
+
+// replace puts a node in the place of another, with the other's children.
+func replace(old, fresh ast.Node) {
+	fresh.SetPos(old.Pos())
+	moveChildren(old, fresh)
+	old.Parent().ReplaceChild(old.Parent(), old, fresh)
 }
 
 // closeGates moves what stands between {exercise-start} and {exercise-end}, or
@@ -123,36 +106,46 @@ func (doc *Document) closeGates() {
 }
 
 func (doc *Document) resolveDirective(d *directive, exercises map[string]*Exercise) {
-	doc.readOptions(d)
 	label := d.label()
+	if d.isNumbered() {
+		d.number = doc.count(d.caption())
+	}
 	switch d.form {
 	case formUnknown:
-		doc.fail(d.Pos(), fmt.Sprintf("there is no directive {%s}", d.name), suggest(d.name, strings.Fields(otherNames+" "+admonitionNames)))
+		doc.fail(d.Pos(), fmt.Sprintf("there is no directive {%s}", d.name), adviceOn(d.name))
 	case formCell, formWritten:
 		doc.readCell(d)
-	case formAdmonition:
-		doc.checkOptions(d, "class name label open icon color animate")
+	case formCode:
+		doc.resolveListing(d)
 	case formExercise:
-		doc.checkOptions(d, "class name label nonumber")
-		d.exercise = &Exercise{Number: doc.number(d)}
+		d.exercise = &Exercise{Number: d.number}
 		doc.Exercises, exercises[label.text()] = append(doc.Exercises, d.exercise), d.exercise
 	case formSolution:
-		doc.checkOptions(d, "class name label")
 		doc.findExercise(d, exercises)
 	case formImage, formFigure:
 		doc.resolveImage(d)
 	case formMath:
-		if doc.HasMath = true; label.text() != "" {
-			doc.number(d)
-		}
+		doc.HasMath = true
 	case formTarget:
 		label = option{value: d.argument, offset: d.Pos()}
 	}
 	if label.text() != "" {
 		d.id = doc.addLabel(label.text(), doc.anchorOf(d), max(label.offset, d.Pos()))
 	} else if d.form == formExercise {
-		d.id = doc.addAnchor(fmt.Sprintf("exercise-%d", d.number), doc.anchorOf(d))
+		d.id = doc.addAnchor(Slug(d.caption()), doc.anchorOf(d))
 	}
+}
+
+func (d *directive) isNumbered() bool {
+	switch d.form {
+	case formExercise, formTheorem:
+		return !d.has("nonumber") && d.name != "prf:proof"
+	case formMath:
+		return d.label().text() != ""
+	case formTable:
+		return d.title() != nil
+	}
+	return d.form == formFigure
 }
 
 func (d *directive) label() option {
@@ -162,10 +155,9 @@ func (d *directive) label() option {
 	return d.options["name"]
 }
 
-func (doc *Document) number(d *directive) int {
-	doc.counts[d.form]++
-	d.number = doc.counts[d.form]
-	return d.number
+func (doc *Document) count(kind string) int {
+	doc.counts[kind]++
+	return doc.counts[kind]
 }
 
 // findExercise ties a solution to the exercise that it names, or else to the last one.
@@ -180,42 +172,6 @@ func (doc *Document) findExercise(d *directive, exercises map[string]*Exercise) 
 	}
 }
 
-func (doc *Document) resolveImage(d *directive) {
-	doc.checkOptions(d, "alt width height align scale class figclass name label")
-	d.link = &Link{Kind: ToImage, Destination: d.argument, Offset: d.Pos()}
-	doc.Links = append(doc.Links, d.link)
-	if d.form == formFigure {
-		doc.number(d)
-	}
-}
-
-// caption is what a directive is called on the page, before any title of its own.
-func (d *directive) caption() string {
-	switch {
-	case d.form == formExercise:
-		return fmt.Sprintf("Exercise %d", d.number)
-	case d.form == formSolution && d.exercise != nil && enclosing(d, formExercise) == nil:
-		return fmt.Sprintf("Solution to exercise %d", d.exercise.Number)
-	case d.form == formSolution:
-		return "Solution"
-	case d.form == formFigure:
-		return fmt.Sprintf("Figure %d", d.number)
-	case d.form == formMath:
-		return fmt.Sprintf("(%d)", d.number)
-	case d.form != formAdmonition:
-		return d.label().text()
-	}
-	switch d.name {
-	case "seealso":
-		return "See also"
-	case "admonition", "margin", "sidebar":
-		return "Note"
-	case "dropdown", "toggle":
-		return "Details"
-	}
-	return strings.ToUpper(d.name[:1]) + d.name[1:]
-}
-
 func (doc *Document) anchorOf(d *directive) Anchor {
 	switch {
 	case d.form == formTarget && d.NextSibling() != nil && d.NextSibling().Kind() == ast.KindHeading:
@@ -226,13 +182,6 @@ func (doc *Document) anchorOf(d *directive) Anchor {
 		return Anchor{Text: doc.plainText(d.title())}
 	}
 	return Anchor{Text: d.caption()}
-}
-
-// folded reports whether the reader opens the block with a click.
-func (d *directive) folded() bool {
-	classes := d.options["class"].words()
-	return d.form == formSolution || d.name == "dropdown" || d.name == "toggle" ||
-		slices.Contains(classes, "dropdown") || slices.Contains(classes, "toggle")
 }
 
 // guardSolutions refuses whatever would publish an assignment's secrets.

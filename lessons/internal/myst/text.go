@@ -1,6 +1,7 @@
 package myst
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
@@ -75,7 +76,7 @@ func (doc *Document) writeText(b *strings.Builder, n ast.Node) {
 		b.WriteString(doc.body(n))
 	case *directive:
 		if n.form == formCode {
-			b.WriteString(doc.body(n))
+			b.WriteString(doc.code(n))
 		} else if n.cell != nil && !n.cell.Has(RemoveCell) && !n.cell.Has(RemoveInput) {
 			b.WriteString(n.cell.Source)
 		}
@@ -89,19 +90,23 @@ func (doc *Document) writeText(b *strings.Builder, n ast.Node) {
 }
 
 func (doc *Document) roleText(r *role) string {
-	if link := doc.links[r]; link != nil && r.content == "" {
+	switch link := doc.links[r]; {
+	case link == nil:
+		return r.content
+	case r.content == "":
 		return link.Text
+	case strings.HasSuffix(r.name, "numref"):
+		number := strings.Trim(link.Text[strings.LastIndexByte(link.Text, ' ')+1:], "()")
+		return strings.NewReplacer("%s", number, "{number}", number).Replace(r.content)
 	}
 	return r.content
 }
 
-// formula returns the TeX of a block of mathematics.
-func (doc *Document) formula(d *directive) string {
-	return strings.TrimSpace(d.argument + "\n" + doc.body(d))
-}
-
-// language returns the first word after a code fence.
-func (d *directive) language() string {
-	name, _, _ := strings.Cut(strings.ReplaceAll(d.argument, ",", " "), " ")
-	return name
+// roleHTML writes a role that only formats its text.
+func roleHTML(r *role, escape func(string) string) string {
+	tag, content, title := cmp.Or(tagOf(r.name), "span"), r.content, ""
+	if short, long, explained := strings.Cut(content, " ("); tag == "abbr" && explained {
+		content, title = short, attribute("title", strings.TrimSuffix(long, ")"))
+	}
+	return "<" + tag + title + ">" + escape(content) + "</" + tag + ">"
 }

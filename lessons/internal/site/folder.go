@@ -16,9 +16,9 @@ import (
 
 // The limits on a course's files.
 const (
-	MaxLessonSize = 2 << 20
-	MaxFileSize   = 64 << 20 // an image or a download
-	MaxLessons    = 5000
+	maxLessonSize = 2 << 20
+	maxFileSize   = 64 << 20 // an image or a download
+	maxLessons    = 5000
 	maxEntries    = 200_000 // files and folders looked at
 )
 

@@ -2,7 +2,6 @@ package site
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io/fs"
 	"iter"
@@ -103,6 +102,8 @@ func (s *Site) resolve(p *page, link *myst.Link) *brokenLink {
 		return broken("this link has no destination")
 	case link.Kind == myst.ToLabel:
 		return s.linkToLabel(p, link, destination)
+	case link.Kind == myst.ToText:
+		return s.include(link, p.locate(destination))
 	case myst.IsExternal(destination), link.Kind == myst.ToImage && strings.HasPrefix(destination, "data:image/"):
 		link.PageURL, link.NotebookURL = destination, destination
 		if link.Kind == myst.ToImage && myst.IsExternal(destination) {
@@ -132,12 +133,17 @@ func splitDestination(destination string) (name, fragment string) {
 	return unescape(name), unescape(fragment)
 }
 
+// locate gives the name within the course of a file that the page names.
+func (p *page) locate(name string) string {
+	if path.IsAbs(name) {
+		return path.Join(".", name)
+	}
+	return path.Join(path.Dir(p.name), name)
+}
+
 // linkToName tries a lesson, then a notebook, a label and any other file.
 func (s *Site) linkToName(p *page, link *myst.Link, name, fragment string) *brokenLink {
-	target := path.Join(path.Dir(p.name), name)
-	if path.IsAbs(name) {
-		target = path.Join(".", name)
-	}
+	target := p.locate(name)
 	if !fs.ValidPath(target) {
 		return &brokenLink{message: fmt.Sprintf("%q lies outside the course folder", name), harmless: s.folder.Only != "" && link.Kind != myst.ToImage}
 	}
@@ -202,42 +208,6 @@ func linkToPage(from *page, link *myst.Link, to *page, id string) *brokenLink {
 		link.NotebookURL += "#" + url.PathEscape(strings.ReplaceAll(link.Text, " ", "-")) // Jupyter's id of a heading
 	}
 	return nil
-}
-
-// linkToFile copies a file into the site. Nothing is copied that no lesson links to.
-func (s *Site) linkToFile(p *page, link *myst.Link, name, fragment string) *brokenLink {
-	var err error
-	data, copied := s.Copies[name]
-	if !copied {
-		s.linked[name] = s.folder.stamp(name)
-		data, err = s.readPublic(name)
-	}
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return broken("there is no file %s", name).suggesting(path.Base(name), slices.Values(s.neighbours(name)))
-	case IsLesson(name) && s.folder.Only != "":
-		return &brokenLink{message: name + " is not being built, so this link is left as text", hint: "build the whole folder", harmless: true}
-	case err != nil:
-		return broken("cannot publish %s: %s", name, reason(err))
-	}
-	s.Copies[name] = data
-	link.PageURL, link.NotebookURL = relativeURL(p.url, name), relativeURL(p.notebookURL(), name)
-	if link.Kind == myst.ToImage {
-		return p.attach(link, name, data)
-	}
-	if fragment != "" {
-		link.PageURL += "#" + url.PathEscape(fragment)
-	}
-	return nil
-}
-
-func (s *Site) neighbours(name string) []string {
-	entries, _ := fs.ReadDir(s.folder.FS, path.Dir(name)) // only for a hint
-	var names []string
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
-	return names
 }
 
 // relativeURL leads from one file of the site to another, so that the site works from any folder.

@@ -41,7 +41,7 @@ func loadPage(folder Folder, name string) (*page, error) {
 
 // readText does not guess at a legacy code page. Its error quotes no line, which might be a solution.
 func readText(folder Folder, name string) (*source.File, error) {
-	data, err := folder.read(name, MaxLessonSize)
+	data, err := folder.read(name, maxLessonSize)
 	if _, tooLarge := errors.AsType[sizeError](err); tooLarge {
 		return nil, diag.Limitf(codeSize, source.Span{}, "cannot read %s: %s", folder.display(name), err)
 	} else if err != nil {

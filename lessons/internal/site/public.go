@@ -16,7 +16,7 @@ import (
 // readPublic reads a file of the course if students may see it. Every file that
 // a link copies or a cell loads comes through here.
 func (s *Site) readPublic(name string) ([]byte, error) {
-	data, err := s.folder.read(name, MaxFileSize)
+	data, err := s.folder.read(name, maxFileSize)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (s *Site) readPublic(name string) ([]byte, error) {
 // isMaster finds answers that have no markers, whatever the file is called.
 func isMaster(text string) bool {
 	if strings.Contains(text, "{code-cell}") || strings.Contains(text, "{written-answer}") {
-		if len(text) > MaxLessonSize || myst.Parse(text).IsAssignment() {
+		if len(text) > maxLessonSize || myst.Parse(text).IsAssignment() {
 			return true
 		}
 	}

@@ -15,8 +15,8 @@ import (
 	"pcflab/pcf/source"
 )
 
-// MaxCellTime stops a cell of a lesson whose own limits are very high.
-const MaxCellTime = time.Minute
+// maxCellTime stops a cell of a lesson whose own limits are very high.
+const maxCellTime = time.Minute
 
 // A run is what the cells of a lesson gave, or the release of an assignment.
 type run struct {
@@ -97,26 +97,26 @@ func endsSolvedExercise(cell *myst.Cell) bool {
 func (r *runner) checkSolution(ctx context.Context, exercise *myst.Exercise) {
 	for _, check := range exercise.Checks {
 		if _, err := r.execute(ctx, cmp.Or(r.solver, r.reader).Fork(), check); err != nil {
-			r.report(check, err, fmt.Sprintf("the solution to exercise %d must pass its check", exercise.Number))
+			r.report(check, err, "the exercise's solution must pass this check")
 		}
 	}
 }
 
-var errTooSlow = fmt.Errorf("this cell ran for more than %.0f seconds", MaxCellTime.Seconds())
+var errTooSlow = fmt.Errorf("this cell ran for more than %.0f seconds", maxCellTime.Seconds())
 
 // cellName stands in messages that students read, who have no use for a line of the Markdown.
 func cellName(cell *myst.Cell) string {
 	switch {
 	case !cell.Solution:
 		return fmt.Sprintf("In[%d]", cell.Number)
-	case cell.Exercise != nil && len(cell.Exercise.Solution) == 1:
+	case cell.Exercise != nil && cell.Exercise.Number > 0 && len(cell.Exercise.Solution) == 1:
 		return fmt.Sprintf("Solution[%d]", cell.Exercise.Number)
 	}
 	return fmt.Sprintf("Solution[cell %d]", cell.Index+1)
 }
 
 func (r *runner) execute(ctx context.Context, session *kernel.Session, cell *myst.Cell) ([]kernel.Output, error) {
-	ctx, cancel := context.WithTimeout(ctx, MaxCellTime)
+	ctx, cancel := context.WithTimeout(ctx, maxCellTime)
 	defer cancel()
 	r.byName[cellName(cell)] = cell
 	outputs, err := session.Execute(ctx, kernel.Cell{Name: cellName(cell), Code: cell.Source})

@@ -2,6 +2,7 @@ package site
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"path"
@@ -33,6 +34,10 @@ type settings struct {
 func readSettings(folder Folder) (settings, error) {
 	s := settings{Language: "en"}
 	_, err := fs.Stat(folder.FS, SettingsFile)
+	if _, other := fs.Stat(folder.FS, "course.yml"); err != nil && other == nil && folder.Only == "" {
+		// Passing over it would publish what it excludes.
+		return s, fmt.Errorf("%s would not be read; rename it to %s", folder.display("course.yml"), SettingsFile)
+	}
 	if errors.Is(err, fs.ErrNotExist) || folder.Only != "" {
 		return s, nil
 	}
@@ -47,11 +52,26 @@ func readSettings(folder Folder) (settings, error) {
 		return s, diag.Errorf(codeSyntax, s.find("format"), "this course is in format %d, and this pcf reads format %d", s.Format, settingsFormat).
 			Hintf("install a newer pcflab")
 	case err != nil && !errors.Is(err, io.EOF):
-		line, fault := myst.YAMLFault(err)
-		return s, diag.Errorf(codeSyntax, lineSpan(s.file, line), "%s", strings.TrimSuffix(fault, " in type site.settings")).
-			Hintf("the settings are format, title, language, and the lists order and exclude")
+		return s, s.explain(err)
 	}
 	return s, nil
+}
+
+// explain puts an error of the YAML library in an author's words.
+func (s settings) explain(err error) error {
+	line, message := myst.YAMLFault(err)
+	hint := "the settings are format, title, language, and the lists order and exclude"
+	var name string
+	if _, err := fmt.Sscanf(message, "field %s not found", &name); err == nil {
+		message = fmt.Sprintf("there is no setting %q", name)
+	} else if strings.HasSuffix(message, "into []string") {
+		message, hint = "this setting takes a list", "write it as in [a.md, b.md]"
+	} else if strings.HasPrefix(message, "cannot unmarshal") {
+		message, hint = "this is the wrong kind of value", `write one "name: value" a line; format takes a number, and title and language take text`
+	} else {
+		message, hint = "this is not valid YAML: "+message, "put quotes around a value that holds a colon or starts with *, and indent with spaces"
+	}
+	return diag.Errorf(codeSyntax, lineSpan(s.file, line), "%s", message).Hintf("%s", hint)
 }
 
 func (s settings) find(text string) source.Span {

@@ -111,8 +111,8 @@ func (s *Site) load() (err error) {
 	if names, err = s.settings.arrange(names); err != nil {
 		return err
 	}
-	if len(names) > MaxLessons {
-		return diag.Limitf(codeSize, source.Span{}, "%s holds %d Markdown files, and a course may have %d", s.folder.display("."), len(names), MaxLessons)
+	if len(names) > maxLessons {
+		return diag.Limitf(codeSize, source.Span{}, "%s holds %d Markdown files, and a course may have %d", s.folder.display("."), len(names), maxLessons)
 	}
 	for _, name := range names {
 		p, err := loadPage(s.folder, name)

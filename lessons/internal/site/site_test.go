@@ -82,14 +82,19 @@ func TestErrorsNameFileAndLine(t *testing.T) {
 		{lesson: "[e](.env)", want: "it is a hidden file", others: files{".env": ""}},
 		{lesson: "caf\xe9", want: "a.md:1:4: this is not UTF-8"},
 		{lesson: "", want: "course.yaml:1:11: this is not UTF-8", others: files{SettingsFile: "title: caf\xe9"}},
-		{lesson: strings.Repeat("a", MaxLessonSize+1), want: "larger than 2.0 MiB"},
-		{lesson: "", want: "course.yaml:2:1: error[lesson-syntax]: field titel not found", others: files{SettingsFile: "format: 1\ntitel: x"}},
+		{lesson: strings.Repeat("a", maxLessonSize+1), want: "larger than 2 MiB"},
+		{lesson: "", want: "course.yaml:2:1: error[lesson-syntax]: there is no setting \"titel\"", others: files{SettingsFile: "format: 1\ntitel: x"}},
+		{lesson: "", want: "course.yaml:1:1: error[lesson-syntax]: this setting takes a list", others: files{SettingsFile: "order: a.md"}},
+		{lesson: "", want: "rename it to course.yaml", others: files{"course.yml": "exclude: [exam.md]"}},
+		{lesson: `![](img\a.png)`, want: "write / between folders"},
+		{lesson: ":::{literalinclude} lib.pfc\n:::", want: `did you mean "lib.pcf"?`, others: files{"lib.pcf": ""}},
+		{lesson: ":::{literalinclude} b.pcf\n:start-after: x\n:::", want: `cannot show b.pcf: it has no line with "x"`, others: files{"b.pcf": "y"}},
 		{lesson: "", want: "this course is in format 2", others: files{SettingsFile: "format: 2\nnew: x"}},
 		{lesson: "", want: `the order names "b.md"`, others: files{SettingsFile: "order: [b.md]"}},
 		{lesson: "[x](a.html) ![](pcf-site/icon.svg)", want: "has the name of a file that the build writes", others: files{"pcf-site/icon.svg": "x"}},
 		{
 			lesson: "::::{exercise}\n" + cell("let x = ???;") + cell("assert x = 1;", ":tags: [check]") + ":::{solution}\n" + cell("let x = 2;") + ":::\n::::",
-			want:   "the solution to exercise 1 must pass its check",
+			want:   "the exercise's solution must pass this check",
 		},
 		{lesson: ":::{solution}\n" + cell("let x = 2;") + ":::\n" + cell("x"), want: "a.md:7:1: error[unbound-name]"},
 	} {
@@ -163,8 +168,11 @@ func TestTagsAndNotebook(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if n.Cells[1].Source != savedOutputs {
+		t.Errorf("the notebook does not say that nothing has run: %q", n.Cells[1].Source)
+	}
 	var got []any
-	for _, c := range n.Cells[1:] {
+	for _, c := range n.Cells[2:] {
 		if got = append(got, c.ExecutionCount); len(c.Outputs) > 0 {
 			got = append(got, c.Outputs[len(c.Outputs)-1]["output_type"])
 		}
@@ -172,6 +180,15 @@ func TestTagsAndNotebook(t *testing.T) {
 	if diff := cmp.Diff([]any{1, "stream", 2, "execute_result", 3, "error", 0, 5, "execute_result"}, got); diff != "" {
 		t.Error(diff)
 	}
+}
+
+func TestLiteralInclude(t *testing.T) {
+	s := mustBuild(t, files{
+		"lib/a.pcf": "first\r\n-- from\r\nlet a = 1;\r\nskipped\r\nlast\r\n-- to\r\nafter",
+		"w/a.md":    ":::{literalinclude} /lib/a.pcf\n:start-after: from\n:end-before: to\n:lines: 1, 3-\n:::",
+	})
+	holds(t, s, "w/a.html", "<code><b class='pcf-keyword'>let</b> a = <span class='pcf-number'>1</span>;\nlast</code>")
+	holds(t, s, "notebooks/w/a.ipynb", `"let a = 1;\n"`)
 }
 
 func TestAssignmentLeaksNothing(t *testing.T) {
@@ -204,7 +221,7 @@ func TestSolutionsBuildOnEachOther(t *testing.T) {
 func TestMastersCannotBeLinkedOrLoaded(t *testing.T) {
 	unmarked := `{"cells": [{"cell_type": "code", "source": "71717", "metadata": {"nbgrader": {"solution": true}}}]}`
 	for name, text := range (files{"m.ipynb": unmarked, "m.txt": cell("71717", ":answer: a"), "m.pcf": "-- BEGIN SOLUTION\n71717"}) {
-		for _, lesson := range []string{"[m](" + name + ")", cell("%load " + name)} {
+		for _, lesson := range []string{"[m](" + name + ")", cell("%load " + name), ":::{literalinclude} " + name + "\n:::"} {
 			_, err := Build(t.Context(), folderOf(files{"a.md": lesson, name: text}), Options{})
 			if err == nil || leaks([]byte(err.Error())) {
 				t.Errorf("%s: got %v", lesson, err)

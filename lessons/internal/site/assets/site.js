@@ -101,11 +101,12 @@
   function typeset() {
     const { katex } = /** @type {{katex?: {renderToString(tex: string, options: object): string}}} */ (window);
     if (katex === undefined) return;
-    const macros = {};
+    // A \newcommand lasts for the page, as it does in a notebook. KaTeX has no \label.
+    const macros = { "\\label": "\\@firstoftwo{}{#1}" };
     for (const formula of document.querySelectorAll("span.math")) {
       const displayMode = formula.classList.contains("math-display");
       try {
-        formula.innerHTML = katex.renderToString(formula.getAttribute("data-tex") ?? "", { displayMode, macros, strict: false });
+        formula.innerHTML = katex.renderToString(formula.getAttribute("data-tex") ?? "", { displayMode, macros, globalGroup: true, strict: false });
         formula.classList.add("typeset");
         keepPunctuation(formula);
       } catch (error) {
