@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf"
 	"pcflab/pcf/diag"
@@ -113,6 +113,7 @@ func (c *call) draw(picture display.Picture) error {
 	if err := c.ctx.Err(); err != nil {
 		return err
 	}
+	display.Announce(c.ctx, picture)
 	if c.static {
 		return c.out.show(Display, picture.StaticBundle())
 	}

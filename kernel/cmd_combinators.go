@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"pcflab/amachine/graph"
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/phrase"

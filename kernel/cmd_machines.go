@@ -4,8 +4,8 @@ import (
 	"cmp"
 
 	"pcflab/amachine/thesis"
+	"pcflab/internal/display"
 	"pcflab/internal/engines"
-	"pcflab/kernel/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/phrase"

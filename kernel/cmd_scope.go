@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"

@@ -3,8 +3,8 @@ package kernel
 import (
 	"cmp"
 
+	"pcflab/internal/display"
 	"pcflab/internal/engines"
-	"pcflab/kernel/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"

@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/stepper"
 )

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/syntax"

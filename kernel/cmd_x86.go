@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"pcflab/internal/atomicfile"
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/phrase"

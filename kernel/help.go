@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
 )

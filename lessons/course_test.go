@@ -94,7 +94,7 @@ func TestBuiltInCourse(t *testing.T) {
 		}
 	})
 	t.Run("a copy elsewhere builds to the same bytes", func(t *testing.T) {
-		if err := CopyBuiltIn(copied); err != nil {
+		if err := WriteBuiltIn(copied); err != nil {
 			t.Fatal(err)
 		}
 		course, err := Open(copied)

@@ -16,7 +16,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(dir)
-	if err := lessons.New(dir); err != nil {
+	if err := lessons.WriteStarter(dir); err != nil {
 		log.Fatal(err)
 	}
 	course, err := lessons.Open(dir)

@@ -13,7 +13,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"pcflab/internal/notebook"
 	"pcflab/lessons/internal/publish"
 	"pcflab/lessons/internal/site"
 	"pcflab/pcf/diag"
@@ -123,6 +122,12 @@ func (c *Course) Build(ctx context.Context, out string, options Options) (int, e
 	return built.Lessons(), nil
 }
 
-// ReadMaster converts an assignment in Markdown to a master notebook in
-// nbgrader's cell format, with its solutions and hidden tests. It runs nothing.
-func ReadMaster(path string) (*notebook.Notebook, error) { return site.ReadMaster(path) }
+// ReadMaster converts an assignment in Markdown to the bytes of a master notebook
+// in nbgrader's cell format, with its solutions and hidden tests. It runs nothing.
+func ReadMaster(path string) ([]byte, error) {
+	master, err := site.ReadMaster(path)
+	if err != nil {
+		return nil, err
+	}
+	return master.Marshal()
+}

@@ -17,13 +17,13 @@ func embeddedFolder(name string) fs.FS {
 	return folder
 }
 
-// New starts a course in dir with a sample lesson and a sample assignment.
+// WriteStarter starts a course in dir with a sample lesson and a sample assignment.
 // If any of its files exists already, it writes none.
-func New(dir string) error { return unpack(embeddedFolder("starter"), dir) }
+func WriteStarter(dir string) error { return unpack(embeddedFolder("starter"), dir) }
 
-// CopyBuiltIn is like [New], but writes the Markdown of the built-in course,
+// WriteBuiltIn is like [WriteStarter], but writes the Markdown of the built-in course,
 // with the solutions to its assignments.
-func CopyBuiltIn(dir string) error { return unpack(embeddedFolder("course"), dir) }
+func WriteBuiltIn(dir string) error { return unpack(embeddedFolder("course"), dir) }
 
 func unpack(files fs.FS, dir string) error {
 	err := fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, _ error) error {

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pcflab/internal/atomicfile"
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/translate/ski"
 )
 

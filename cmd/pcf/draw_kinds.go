@@ -11,7 +11,7 @@ import (
 
 	"pcflab/amachine/graph"
 	"pcflab/amachine/thesis"
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/stepper"

@@ -98,11 +98,7 @@ func openMaster(cmd *cobra.Command, path string, options grader.Options) (*grade
 	if !strings.EqualFold(filepath.Ext(path), ".md") {
 		return grader.Open(cmd.Context(), path, options)
 	}
-	master, err := lessons.ReadMaster(path)
-	if err != nil {
-		return nil, err
-	}
-	data, err := master.Marshal()
+	data, err := lessons.ReadMaster(path)
 	if err != nil {
 		return nil, err
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"pcflab/internal/display"
 	"pcflab/internal/engines"
 	"pcflab/kernel"
-	"pcflab/kernel/display"
 	"pcflab/kernel/jupyter"
 )
 

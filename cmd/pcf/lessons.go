@@ -8,7 +8,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/lessons"
 )
 
@@ -32,9 +32,9 @@ func newLessonsNewCommand() *cobra.Command {
 	}
 	builtIn := cmd.Flags().Bool("course", false, "start from a copy of the built-in course")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		create := lessons.New
+		create := lessons.WriteStarter
 		if *builtIn {
-			create = lessons.CopyBuiltIn
+			create = lessons.WriteBuiltIn
 		}
 		if err := create(args[0]); err != nil {
 			return err

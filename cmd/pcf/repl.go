@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pcflab/internal/display"
 	"pcflab/internal/repl"
 	"pcflab/kernel"
-	"pcflab/kernel/display"
 )
 
 func init() { register(newReplCommand) }

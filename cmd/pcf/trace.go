@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"pcflab/amachine/thesis"
+	"pcflab/internal/display"
 	"pcflab/internal/engines"
 	"pcflab/internal/tracefile"
-	"pcflab/kernel/display"
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"

@@ -1,27 +1,24 @@
 package display_test
 
 import (
+	"context"
 	"fmt"
+	"log"
 
 	"pcflab/kernel/display"
 )
 
-func ExampleTable() {
-	columns := []display.Column{{Name: "engine"}, {Name: "value", Content: display.PCF}, {Name: "steps", Content: display.Number}}
-	fmt.Println(display.Table("", columns, [][]string{
-		{"krivine", "[1, 2]", "31"},
-		{"tim", "[1, 2]", "108"},
-		{"cam", "does not end"},
-	}))
+func ExampleDraw() {
+	picture, err := display.Draw(context.Background(), "%derive λx. x * x")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(picture)
 	// Output:
-	// engine   value   steps
-	// ───────  ──────  ─────
-	// krivine  [1, 2]     31
-	// tim      [1, 2]    108
-	// cam      does not end
-}
-
-func ExampleHighlight() {
-	fmt.Println(display.Highlight("λn. n <= 1"))
-	// Output: <b class='pcf-keyword'>λ</b>n. n &lt;= <span class='pcf-number'>1</span>
+	// ───────────────── Var   ───────────────── Var
+	// x : Int ⊢ x : Int       x : Int ⊢ x : Int
+	// ───────────────────────────────────────── IntOp
+	//           x : Int ⊢ x * x : Int
+	//         ──────────────────────── Abs
+	//         ⊢ λx. x * x : Int -> Int
 }

@@ -9,8 +9,8 @@ import (
 	"net/http"
 	"time"
 
+	"pcflab/internal/display"
 	"pcflab/kernel"
-	"pcflab/kernel/display"
 	"pcflab/lessons/internal/site"
 	"pcflab/pcf/budget"
 )

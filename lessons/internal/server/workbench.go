@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
+	"pcflab/internal/display"
 	"pcflab/internal/engines"
 	"pcflab/kernel"
-	"pcflab/kernel/display"
 	"pcflab/pcf"
 	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"

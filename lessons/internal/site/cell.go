@@ -5,8 +5,8 @@ import (
 	"html"
 	"strings"
 
+	"pcflab/internal/display"
 	"pcflab/kernel"
-	"pcflab/kernel/display"
 	"pcflab/lessons/internal/myst"
 )
 

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"sync"
 
-	"pcflab/kernel/display"
+	"pcflab/internal/display"
 	"pcflab/lessons/internal/myst"
 )
 

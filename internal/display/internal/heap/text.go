@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pcflab/kernel/display/internal/rich"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/pcf/diag"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode"
 
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/rich"
 )
 
 // TextSize is the font size of a judgement.

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"strings"
 
+	"pcflab/internal/display/internal/graph"
+	"pcflab/internal/display/internal/proof"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/graph"
-	"pcflab/kernel/display/internal/proof"
-	"pcflab/kernel/display/internal/rich"
 	"pcflab/pcf/phrase"
 )
 

@@ -3,7 +3,7 @@ package display
 import (
 	"context"
 
-	"pcflab/kernel/display/internal/proof"
+	"pcflab/internal/display/internal/proof"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/types"
 )

@@ -1,7 +1,7 @@
 package display
 
 import (
-	"pcflab/kernel/display/internal/proof"
+	"pcflab/internal/display/internal/proof"
 	"pcflab/pcf/stepper"
 	"pcflab/pcf/syntax"
 )

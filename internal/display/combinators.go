@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
+	"pcflab/internal/display/internal/graph"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/graph"
-	"pcflab/kernel/display/internal/rich"
 	"pcflab/pcf/phrase"
 	"pcflab/translate/ski"
 )

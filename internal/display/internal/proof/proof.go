@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pcflab/kernel/display/internal/rich"
+	"pcflab/internal/display/internal/rich"
 )
 
 // A Node is one use of a rule.

@@ -8,8 +8,8 @@ import (
 	"unicode/utf8"
 
 	"pcflab/amachine"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/rich"
 )
 
 // An edit is an item of a register, and what a step did with it.

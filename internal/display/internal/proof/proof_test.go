@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/rich"
 )
 
 func randomTree(r *rand.Rand, depth int, all *[]*Node) *Node {

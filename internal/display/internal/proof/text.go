@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"pcflab/kernel/display/internal/rich"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/pcf/diag"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/rich"
 )
 
 const (

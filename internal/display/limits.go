@@ -1,7 +1,7 @@
 package display
 
 // The limits on pictures. Whatever passes one is folded or cut, and the picture
-// says so. docs/pictures.md lists them.
+// says so. docs/limits.md lists them.
 
 // Tables and listings.
 const (

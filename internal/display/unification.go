@@ -3,7 +3,7 @@ package display
 import (
 	"fmt"
 
-	"pcflab/kernel/display/internal/rich"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/pcf/phrase"
 	"pcflab/pcf/syntax"
 	"pcflab/pcf/types"

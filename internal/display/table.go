@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"pcflab/kernel/display/internal/rich"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/phrase"
 )

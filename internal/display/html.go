@@ -4,8 +4,8 @@ import (
 	"encoding/base64"
 	"fmt"
 
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/rich"
 )
 
 // What a picture cannot do without stands in style attributes, which an

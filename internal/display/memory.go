@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"pcflab/amachine/thesis"
-	"pcflab/kernel/display/internal/heap"
-	"pcflab/kernel/display/internal/rich"
+	"pcflab/internal/display/internal/heap"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/pcf/phrase"
 )
 

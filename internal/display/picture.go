@@ -12,14 +12,13 @@ import (
 	"slices"
 	"strings"
 
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/rich"
 	"pcflab/pcf/diag"
 )
 
-// A Picture is one output in all its forms. It has the SVG and HTML methods
-// that gophernotes looks for, so a Go notebook draws it too.
+// A Picture is one output in all its forms.
 type Picture struct {
 	title string
 	text  string

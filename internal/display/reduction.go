@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	reducer "pcflab/amachine/graph"
+	"pcflab/internal/display/internal/graph"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/graph"
-	"pcflab/kernel/display/internal/rich"
 	"pcflab/pcf/phrase"
 )
 

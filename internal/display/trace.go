@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"pcflab/amachine"
-	"pcflab/kernel/display/internal/rich"
+	"pcflab/internal/display/internal/rich"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/phrase"
 )

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"pcflab/internal/display/internal/rich"
 	"pcflab/internal/draw/scene"
-	"pcflab/kernel/display/internal/rich"
 	"pcflab/pcf/diag"
 )
 
