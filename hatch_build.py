@@ -52,8 +52,8 @@ def run(tool: str, *arguments: str | Path, folder: Path) -> str:
     return done.stdout
 
 
-def build_commands(root: Path, version: str, into: Path) -> None:
-    flags = ["-trimpath", "-buildvcs=false", f"-ldflags=-s -w -X main.version={version}"]
+def build_commands(root: Path, into: Path) -> None:
+    flags = ["-trimpath", "-buildvcs=false", "-ldflags=-s -w"]
     run("go", "build", *flags, "-o", f"{into}{os.sep}", "./cmd/pcf", "./cmd/pcf-draw", folder=root)
 
 
@@ -122,6 +122,13 @@ def add_web_assets(root: Path, scratch: Path, share: Path) -> None:
         shutil.copytree(share, kept, dirs_exist_ok=True)
 
 
+def stamp_extension(share: Path, version: str) -> None:
+    """Gives the extension pcflab's version, since it has none of its own."""
+    (manifest,) = share.glob("jupyter/labextensions/*/package.json")
+    fields = json.loads(manifest.read_text(encoding="utf-8")) | {"version": version}
+    manifest.write_text(json.dumps(fields, indent=2) + "\n", encoding="utf-8")
+
+
 def files_in(folder: Path, place: Path) -> dict[str, str]:
     """Names each file by itself: of a folder, bypass-selection would leave everything out."""
     files = sorted(path for path in folder.rglob("*") if path.is_file())
@@ -139,7 +146,8 @@ class WheelContents(BuildHookInterface[BuilderConfig]):
         commands, share = scratch / "commands", scratch / "share"
 
         add_web_assets(root, scratch, share)
-        build_commands(root, self.metadata.version, commands)
+        stamp_extension(share, self.metadata.version)
+        build_commands(root, commands)
         copy_licences(root, share / "pcflab/licenses")
         write_kernelspec(root, commands, target.startswith("windows/"), share / "jupyter/kernels/pcf")
 

@@ -16,7 +16,6 @@ import (
 	"pcflab/internal/atomicfile"
 	"pcflab/internal/celltest"
 	"pcflab/internal/notebook"
-	"pcflab/kernel"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
@@ -27,7 +26,7 @@ func (a *assignment) strip() (*notebook.Notebook, error) {
 	if err := a.findLeaks(); err != nil {
 		return nil, err
 	}
-	copied := notebook.New(kernel.NotebookMetadata())
+	copied := notebook.New(notebook.KernelMetadata())
 	maps.Copy(copied.Metadata, only(a.master.Metadata, "title", "authors"))
 	copied.Metadata[ownKey] = map[string]any{"version": formatVersion, "released": true}
 	for _, c := range a.cells {

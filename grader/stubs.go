@@ -7,7 +7,6 @@ import (
 	"pcflab/grader/internal/link"
 	"pcflab/grader/internal/strip"
 	"pcflab/internal/notebook"
-	"pcflab/kernel"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -46,7 +45,7 @@ func (a *assignment) stripCell(c *masterCell) string {
 	text := strings.ReplaceAll(c.original.Source, "\r\n", "\n")
 	switch isCode := c.original.Type == notebook.Code; {
 	case isCode && c.holdsAnswer():
-		code := source.NewFile("", kernel.WithoutCommands(c.file.Text)).Span()
+		code := source.NewFile("", withoutCommands(c.file.Text)).Span()
 		return strip.Stub(text, code, c.items, c.regions, func(item syntax.Item) strip.Keep { return a.keep(c, item) })
 	case c.Solution && len(c.regionsOf(strip.Solution)) == 0:
 		return writtenStub

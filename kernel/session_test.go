@@ -11,7 +11,6 @@ import (
 
 	"pcflab/pcf/budget"
 	"pcflab/pcf/source"
-	"pcflab/pcf/syntax"
 )
 
 // transcript is a cell's outputs as text, each but a stream after the name of its kind.
@@ -229,19 +228,6 @@ func TestCellFields(t *testing.T) {
 	}
 }
 
-func TestWithoutCommands(t *testing.T) {
-	const code = "let f = 1\n%step --fold\n  λx. x\nlet g = f\n %f;"
-	got := WithoutCommands(code)
-	if want := "let f = 1\n;           \n        \nlet g = f\n %f;"; got != want {
-		t.Errorf("got %q", got)
-	}
-	for _, item := range syntax.Parse(source.NewFile("", got).Span()) {
-		if _, ok := item.(*syntax.Def); !ok {
-			t.Errorf("got %#v", item)
-		}
-	}
-}
-
 // FuzzCell runs any text as a cell, and asks of it all that an editor would.
 func FuzzCell(f *testing.F) {
 	for _, c := range commands {
@@ -260,9 +246,6 @@ func FuzzCell(f *testing.F) {
 		}
 		s.Inspect(code, offset)
 		CheckComplete(code)
-		if len(WithoutCommands(code)) != len(code) {
-			t.Error("blanking moved the code")
-		}
 		execute(t, s, code)
 	})
 }

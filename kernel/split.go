@@ -24,24 +24,6 @@ func Split(file *source.File) []Part {
 	return parts
 }
 
-// WithoutCommands is a cell with a `;` and spaces in place of each command, so that
-// it parses as PCF⁺ and every byte of its code stays on its line and at its offset.
-func WithoutCommands(code string) string {
-	blanked := []byte(code)
-	for _, part := range split(source.NewFile("", code)) {
-		if !part.IsCommand() {
-			continue
-		}
-		for i := part.Span.Start; i < part.Span.End; i++ {
-			if blanked[i] != '\n' && blanked[i] != '\r' {
-				blanked[i] = ' '
-			}
-		}
-		blanked[part.Span.Start] = ';'
-	}
-	return string(blanked)
-}
-
 func split(file *source.File) []cell.Part { return cell.Split(file, grammarOf) }
 
 // file is the cell's text under its name.

@@ -106,6 +106,13 @@ def test_wheel_needs_no_other_tool(installed, tmp_path):
     check_installed(installed, tmp_path)
 
 
+def test_one_version_everywhere(wheel, installed):
+    version = wheel.name.split("-")[1]
+    assert run(installed / "bin/pcf", "--version").split()[-1] == version
+    (extension,) = (installed / "share/jupyter/labextensions").glob("*/package.json")
+    assert json.loads(extension.read_text())["version"] == version
+
+
 def test_jupyter_finds_the_kernel_and_the_extension(installed):
     seen = {**os.environ, "JUPYTER_PATH": str(installed / "share/jupyter")}
     specs = json.loads(run(sys.executable, "-m", "jupyter_client.kernelspecapp", "list", "--json", env=seen))

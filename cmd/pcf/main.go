@@ -16,8 +16,8 @@ import (
 	"pcflab/pcf/diag"
 )
 
-// version is set by the wheel's build, from pyproject.toml.
-var version = "0.1.0"
+// version stands only here: the wheel's build reads this line.
+const version = "0.1.0"
 
 var commands []func() *cobra.Command
 

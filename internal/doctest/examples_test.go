@@ -124,7 +124,13 @@ func runPage(t *testing.T, p *page) {
 				t.Errorf("%s\n%v", b.text, err)
 			}
 		case b.info == "pcf":
-			if err := new(pcf.Scope).Check(syntax.Parse(source.NewFile("example", kernel.WithoutCommands(b.text)).Span())).Err(); err != nil {
+			var items []syntax.Item
+			for _, part := range kernel.Split(source.NewFile("example", b.text)) {
+				if part.Command == "" {
+					items = append(items, syntax.Parse(part.Span)...)
+				}
+			}
+			if err := new(pcf.Scope).Check(items).Err(); err != nil {
 				t.Error(err)
 			}
 		}

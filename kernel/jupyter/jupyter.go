@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"pcflab/internal/notebook"
 	"pcflab/kernel"
 	"pcflab/kernel/internal/sockets"
 )
@@ -230,7 +231,7 @@ func (s *server) kernelInfo() object {
 		"protocol_version":       protocolVersion,
 		"implementation":         "pcflab",
 		"implementation_version": s.options.Version,
-		"language_info":          kernel.NotebookMetadata()["language_info"],
+		"language_info":          notebook.KernelMetadata()["language_info"],
 		"banner":                 "PCF⁺ (pcflab " + s.options.Version + "). %help lists the commands.",
 		"debugger":               false,
 		"supported_features":     []string{},

@@ -12,6 +12,7 @@ import (
 
 	"github.com/go-zeromq/zmq4"
 
+	"pcflab/internal/notebook"
 	"pcflab/kernel"
 )
 
@@ -152,7 +153,7 @@ func TestKernelspecAgreesWithNotebookMetadata(t *testing.T) {
 		t.Fatal(err, string(data))
 	}
 	spec["name"] = filepath.Base(folder)
-	for key, want := range kernel.NotebookMetadata()["kernelspec"].(object) {
+	for key, want := range notebook.KernelMetadata()["kernelspec"].(object) {
 		if spec[key] != want {
 			t.Errorf("%s is %v, and %v in a notebook", key, spec[key], want)
 		}

@@ -11,7 +11,6 @@ import (
 
 	"pcflab/grader"
 	"pcflab/internal/notebook"
-	"pcflab/kernel"
 )
 
 // The %limit gives nbgrader's kernel the step limit that pcf grade has by default.
@@ -84,7 +83,7 @@ var exercises = []exercise{{
 }}
 
 func master() *notebook.Notebook {
-	n := notebook.New(kernel.NotebookMetadata())
+	n := notebook.New(notebook.KernelMetadata())
 	n.Add(notebook.Code, given).SetNbgrader(notebook.Nbgrader{ID: "given", Locked: true})
 	for _, e := range exercises {
 		name, _, _ := strings.Cut(e.head, " ")

@@ -5,10 +5,11 @@ import { resolve } from "node:path";
 
 import webpack from "webpack";
 
-const { name, version, description, license } = JSON.parse(readFileSync("package.json", "utf8")) as Record<
-  "name" | "version" | "description" | "license",
+const { name, description, license } = JSON.parse(readFileSync("package.json", "utf8")) as Record<
+  "name" | "description" | "license",
   string
 >;
+const version = "0.0.0"; // the wheel's build puts pcflab's in its place
 const fromJupyterLab = { import: false, singleton: true, requiredVersion: false } as const;
 
 const configuration: webpack.Configuration = {

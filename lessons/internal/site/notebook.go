@@ -41,7 +41,7 @@ const savedOutputs = "> **Nothing here has run yet.** The outputs were saved wit
 
 // notebook makes the page's notebook. That of an assignment is its master.
 func (p *page) notebook() *notebook.Notebook {
-	n := notebook.New(kernel.NotebookMetadata())
+	n := notebook.New(notebook.KernelMetadata())
 	n.Metadata["title"] = p.title()
 	if !p.doc.HasTopHeading() {
 		n.Add(notebook.Markdown, "# "+p.title())
