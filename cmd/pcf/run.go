@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -59,16 +58,6 @@ func newNormalizeCommand() *cobra.Command {
 		})
 	}
 	return cmd
-}
-
-func engineFlag(cmd *cobra.Command, initial string, names []string) *string {
-	name := cmd.Flags().String("engine", initial, "the `name` of an engine: "+strings.Join(names, ", "))
-	completeWith(cmd, "engine", names)
-	return name
-}
-
-func statsFlag(cmd *cobra.Command) *bool {
-	return cmd.Flags().Bool("stats", false, "print the steps, allocation and deepest stack to standard error")
 }
 
 // printEach prints the result of each program of a file, up to the first error.
