@@ -20,7 +20,7 @@ import (
 func (s *Scope) Check(items []syntax.Item) *Unit {
 	top := s.layer()
 	c := &checker{resolver: newResolver(top), unit: &Unit{Scope: top, before: s, Items: make([]syntax.Item, len(items))}}
-	c.problemsOf, c.below = make([]diag.List, len(items)), map[string]source.Span{}
+	c.problemsOf, c.below, c.declared = make([]diag.List, len(items)), map[string]source.Span{}, map[string]source.Span{}
 	for _, pass := range []func(int, syntax.Item){c.declareData, c.declareFields, c.declareDef, c.check} {
 		for i, item := range items {
 			c.problems = c.problemsOf[i]
@@ -49,9 +49,6 @@ func (c *checker) hoist(i int, item syntax.Item) {
 
 // claim reports a second declaration of a name that is visible throughout the unit.
 func (c *checker) claim(namespace string, name syntax.Name) *diag.Diagnostic {
-	if c.declared == nil {
-		c.declared = map[string]source.Span{}
-	}
 	first, again := c.declared[namespace+name.Text]
 	if !again {
 		c.declared[namespace+name.Text] = name.Span

@@ -44,7 +44,7 @@ func (s *Scope) Program(main *syntax.Bare, asserts ...*syntax.Assert) (*Program,
 			return nil, err
 		}
 		seen[next.item], todo = true, append(todo, visit{next.item, true})
-		for _, used := range slices.Backward(Uses(next.item)) {
+		for _, used := range slices.Backward(usesOf(next.item)) {
 			todo = append(todo, visit{item: used})
 		}
 	}
@@ -61,8 +61,8 @@ func faultOf(item syntax.Item) error {
 	return nil
 }
 
-// Uses is the definitions and data types that a checked item names, each once.
-func Uses(item syntax.Item) []syntax.Item {
+// usesOf is the definitions and data types that a checked item names, each once.
+func usesOf(item syntax.Item) []syntax.Item {
 	var u uses
 	switch item := item.(type) {
 	case *syntax.Def:

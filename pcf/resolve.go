@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
+	"pcflab/pcf/internal/foreign"
 	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
@@ -117,9 +118,9 @@ func (r *resolver) unbound(v *syntax.Var) {
 		d.Message += " yet"
 		d.Notef(below, "it is defined here, and visible from here on").
 			Hintf("move that `let` up, or declare it with its type, `%s :: … = …;`, which makes it visible throughout", v.Name)
-	case syntax.Translation(v.Name) != "":
+	case foreign.Translation(v.Name) != "":
 		d.Code, d.Message = "foreign-syntax", "PCF⁺ has no `"+v.Name+"`"
-		d.Hintf("%s", syntax.Translation(v.Name))
+		d.Hintf("%s", foreign.Translation(v.Name))
 		if slices.Contains([]string{"def", "fun", "lambda", "match", "where"}, v.Name) {
 			// It was meant to bind names, so those are no errors of their own.
 			r.problems = slices.DeleteFunc(r.problems, func(d *diag.Diagnostic) bool { return d.Code == "unbound-name" })
@@ -188,7 +189,7 @@ func (r *resolver) pattern(p *syntax.Pattern) *syntax.Pattern {
 	switch v := r.scope.Variant(p.Name); {
 	case p.Kind == syntax.VarPattern && (p.Name == "true" || p.Name == "false") && !r.scope.untyped:
 		r.problems = append(r.problems, diag.Warningf("foreign-syntax", p.Span, "`%s` is a variable here, which matches anything", p.Name).
-			Hintf("%s", syntax.Translation(p.Name)))
+			Hintf("%s", foreign.Translation(p.Name)))
 	case p.Kind != syntax.ConPattern:
 	case v == nil:
 		d := r.errorf("unbound-name", p.Span, "the constructor `%s` is not defined", p.Name)

@@ -102,6 +102,8 @@ func (u *Unit) noMain() error {
 		Hintf("a program prints the value of `main`: add `main :: Int = …;`")
 }
 
+const maxShownUsers = 10
+
 // Shadowed has a sentence for each name that the unit declares again while earlier
 // definitions keep using the old one.
 func (u *Unit) Shadowed() []string {
@@ -123,7 +125,7 @@ func (u *Unit) Shadowed() []string {
 	}
 	for _, item := range u.before.Items() {
 		if def, ok := item.(*syntax.Def); ok && u.Scope.sees(def) {
-			for _, used := range Uses(def) {
+			for _, used := range usesOf(def) {
 				if names, ok := users[used]; ok {
 					users[used] = append(names, def.Name.Text)
 				}
@@ -133,8 +135,11 @@ func (u *Unit) Shadowed() []string {
 	var notes []string
 	for _, old := range shadowed {
 		if names := users[old]; len(names) > 0 {
-			notes = append(notes, fmt.Sprintf("the old %s is still used by %s; run %s again to use the new one",
-				nameOf(old), phrase.List(names, 10), map[bool]string{true: "it", false: "those"}[len(names) == 1]))
+			pronoun := "those"
+			if len(names) == 1 {
+				pronoun = "it"
+			}
+			notes = append(notes, fmt.Sprintf("the old %s is still used by %s; run %s again to use the new one", nameOf(old), phrase.List(names, maxShownUsers), pronoun))
 		}
 	}
 	return notes

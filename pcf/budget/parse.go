@@ -40,6 +40,11 @@ func ParseSize(text string) (int64, error) {
 }
 
 func parseNumber(text string, scale float64) (int64, bool) {
+	for _, group := range strings.Split(text, ",")[1:] {
+		if whole, _, _ := strings.Cut(strings.TrimSpace(group), "."); len(whole) != 3 {
+			return 0, false // 1,5GB is a decimal comma, not 15GB
+		}
+	}
 	x, err := strconv.ParseFloat(strings.NewReplacer(",", "", "_", "").Replace(strings.TrimSpace(text)), 64)
 	x *= scale
 	return int64(min(x, largest)), err == nil && x >= 1 && !math.IsInf(x, 0) && (scale > 1 || x == math.Trunc(x))

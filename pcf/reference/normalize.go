@@ -14,8 +14,11 @@ import (
 	"pcflab/pcf/value"
 )
 
-// maxNormalDepth bounds the recursion that reads a normal form back.
-const maxNormalDepth = 200_000
+// The bounds on a normal form. It is read back by recursion, and a shared part is read at each use.
+const (
+	maxNormalDepth = 200_000
+	maxNormalSize  = 4_000_000
+)
 
 // Normalize prints the full normal form of a program's main. It evaluates the body of each
 // λ with a constant for its parameter; an operator, if or case that needs such a constant stays.
@@ -55,6 +58,7 @@ type reader struct {
 	*evaluator
 	taken   map[string]bool // the constants, and the binders in scope
 	numbers map[string]int
+	size    int
 }
 
 func (r *reader) read(t *thunk, depth int) (syntax.Term, error) {
@@ -64,6 +68,9 @@ func (r *reader) read(t *thunk, depth int) (syntax.Term, error) {
 	result, err := r.force(t)
 	if err != nil {
 		return nil, err
+	}
+	if r.size += 1 + len(result.Fields); r.size > maxNormalSize {
+		return nil, diag.Limitf("term-too-large", source.Span{}, "the normal form has more than %s nodes, and may be infinite", phrase.Count(maxNormalSize))
 	}
 	var head syntax.Term
 	switch {

@@ -1,6 +1,7 @@
 package reference_test
 
 import (
+	"strings"
 	"testing"
 
 	"pcflab/internal/enginetest"
@@ -70,5 +71,12 @@ func TestNormalize(t *testing.T) {
 		if got != want {
 			t.Errorf("%s: got %q, %v; want %q", text, got, err, want)
 		}
+	}
+}
+
+func TestANormalFormThatDoublesIsRefusedWithinTheMemoryLimit(t *testing.T) {
+	program := enginetest.Program(t, "let x = a in "+strings.Repeat("let x = f x x in ", 60)+"x", true)
+	if _, _, err := reference.Normalize(program, budget.NewMeter(t.Context(), budget.Limits{Memory: 400 << 20})); diag.CodeOf(err) != "term-too-large" {
+		t.Error(err)
 	}
 }

@@ -15,7 +15,7 @@ type redex struct {
 	old, new syntax.Term
 	cell     *cell  // nil until the search has come back out of the cell that holds it
 	then     func() // what else changes when it is applied
-	path     []int  // child numbers, the innermost first
+	path     []int  // child numbers: the outermost first once cell is set, and until then the innermost
 }
 
 func rewrite(old, new syntax.Term, rule, says string, args ...any) *redex {
@@ -55,6 +55,7 @@ func (m *machine) inCell(c *cell, find search) (*redex, error) {
 	r, err := find(c.term)
 	if c.busy = false; r != nil && r.cell == nil {
 		r.cell = c
+		slices.Reverse(r.path)
 	}
 	return r, err
 }

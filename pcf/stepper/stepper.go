@@ -31,8 +31,8 @@ func Strategies() []string {
 
 // The bounds past which a trace is cut.
 const (
-	MaxTermSize   = 10_000 // nodes
-	MaxTraceBytes = 32 << 20
+	maxTermSize   = 10_000 // nodes
+	maxTraceBytes = 32 << 20
 )
 
 // Marked is a state as text, with the bytes from Start to End marked. Under [ByNeed] the
@@ -67,10 +67,10 @@ type Trace struct {
 // maxSteps steps. It fails only if cancelled.
 func Run(ctx context.Context, term syntax.Term, strategy Strategy, maxSteps int) (*Trace, error) {
 	m := newMachine(term, strategy)
-	trace := &Trace{Strategy: strategy, Start: syntax.PrintShort(term, MaxTermSize)}
+	trace := &Trace{Strategy: strategy, Start: syntax.PrintShort(term, maxTermSize)}
 	for bytes := 0; ctx.Err() == nil; {
 		if !m.fits() {
-			trace.Cut = fmt.Sprintf("Cut after %s: the term has more than %s parts.", phrase.Plural(len(trace.Steps), "step"), phrase.Count(MaxTermSize))
+			trace.Cut = fmt.Sprintf("Cut after %s: the term has more than %s parts.", phrase.Plural(len(trace.Steps), "step"), phrase.Count(maxTermSize))
 			return trace, nil
 		}
 		r, err := m.next()
@@ -81,7 +81,7 @@ func Run(ctx context.Context, term syntax.Term, strategy Strategy, maxSteps int)
 		case r == nil:
 			trace.Value = m.value()
 			return trace, nil
-		case len(trace.Steps) >= maxSteps || bytes > MaxTraceBytes:
+		case len(trace.Steps) >= maxSteps || bytes > maxTraceBytes:
 			trace.Cut = fmt.Sprintf("Cut after %s: the evaluation goes on, and may never end.", phrase.Plural(len(trace.Steps), "step"))
 			return trace, nil
 		}
@@ -138,7 +138,7 @@ func (m *machine) live() (cells []*cell, ok bool) {
 	seen := map[*cell]bool{}
 	for i := 0; i < len(cells); i++ {
 		for t := range syntax.Subterms(cells[i].term) {
-			if size++; size > MaxTermSize {
+			if size++; size > maxTermSize {
 				return nil, false
 			}
 			if c := m.cellOf(t); c != nil && !seen[c] {
@@ -174,7 +174,7 @@ func (m *machine) show(r *redex, marked syntax.Term) Marked {
 			out.WriteString(syntax.Print(c.term))
 			continue
 		}
-		text, start, end := syntax.PrintMarked(replaceAt(c.term, r.path, &syntax.Mark{Term: marked}))
+		text, start, end := syntax.PrintMarked(syntax.Replace(c.term, r.path, marked), r.path)
 		shown.Start, shown.End = out.Len()+start, out.Len()+end
 		out.WriteString(text)
 	}
@@ -183,20 +183,10 @@ func (m *machine) show(r *redex, marked syntax.Term) Marked {
 }
 
 func (m *machine) apply(r *redex) {
-	r.cell.term = replaceAt(r.cell.term, r.path, r.new)
+	r.cell.term = syntax.Replace(r.cell.term, r.path, r.new)
 	if r.then != nil {
 		r.then()
 	}
-}
-
-// replaceAt takes a path of child numbers whose last is the outermost.
-func replaceAt(t syntax.Term, path []int, with syntax.Term) syntax.Term {
-	if len(path) == 0 {
-		return with
-	}
-	children, i := slices.Clone(syntax.Children(t)), path[len(path)-1]
-	children[i] = replaceAt(children[i], path[:len(path)-1], with)
-	return syntax.WithChildren(t, children)
 }
 
 // value prints the final term: data as a program would, and anything else as it stands.
@@ -206,7 +196,7 @@ func (m *machine) value() string {
 		head := headOf(t.(syntax.Term))
 		plain = plain && head.Kind != value.Function && head.Kind != value.Constant
 		return head, nil
-	}, MaxTraceBytes)
+	}, maxTraceBytes)
 	if err != nil || !plain {
 		return syntax.Print(m.main.term)
 	}

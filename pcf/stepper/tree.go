@@ -98,7 +98,7 @@ func (p *prover) premise(parent *Judgement, t syntax.Term) (syntax.Term, error) 
 	parent.Premises = append(parent.Premises, j)
 	size := 0
 	for range syntax.Subterms(t) {
-		if size++; size > MaxTermSize || p.ctx.Err() != nil {
+		if size++; size > maxTermSize || p.ctx.Err() != nil {
 			j.Term = &syntax.Const{Name: short(t)}
 			return nil, errCut
 		}

@@ -161,37 +161,35 @@ func (p *parser) startsItem(i int) bool {
 	case t.Text == "data", t.Text == "assert", t.Kind == NameToken && p.token(i+1).Text == "::":
 		return p.startsLine(i)
 	case t.Text == "let":
-		return p.startsLine(i) && !p.hasIn(i)
+		return p.startsLine(i) && !p.localLets[i]
 	}
 	return false
 }
 
-// lookAhead is how many tokens a guess may read, so that guessing stays linear.
-const lookAhead = 1000
-
-// hasIn reports whether the let at token i is a local one.
-func (p *parser) hasIn(i int) bool {
-	const mostOpenLets = 20 // more than this with no `in` yet are declarations that lack semicolons
-	lets, braces := 0, 0
-	for _, t := range p.tokens[i:min(len(p.tokens), i+lookAhead)] {
+// findLocalLets is the indices of the lets that have an `in`.
+func findLocalLets(tokens []Token) map[int]bool {
+	type openLet struct{ token, braces int }
+	local, braces := map[int]bool{}, 0
+	var open []openLet
+	for i, t := range tokens {
 		switch t.Text {
 		case "let":
-			lets++
+			open = append(open, openLet{i, braces})
 		case "in":
-			if lets--; lets == 0 {
-				return true
+			if last := len(open) - 1; last >= 0 {
+				local[open[last].token], open = true, open[:last]
 			}
 		case "{":
 			braces++
 		case "}":
 			braces--
-		case ";", "", "::", "data", "assert":
-			if braces <= 0 {
-				return false
+		case ";", "::", "data", "assert":
+			for len(open) > 0 && open[len(open)-1].braces >= braces {
+				open = open[:len(open)-1]
 			}
 		}
 	}
-	return lets <= mostOpenLets
+	return local
 }
 
 // skipItem passes over the rest of an item that has an error.
@@ -257,7 +255,7 @@ func (p *parser) namesDeclared() []Name {
 	return names
 }
 
-// checkDepth holds an item to MaxDepth. Loops in the parser build deep trees without
+// checkDepth holds an item to maxDepth. Loops in the parser build deep trees without
 // recursion, so this walk has none either.
 func checkDepth(item Item) {
 	type entry struct {
@@ -271,7 +269,7 @@ func checkDepth(item Item) {
 	for len(todo) > 0 {
 		next := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
-		if next.depth > MaxDepth {
+		if next.depth > maxDepth {
 			panic(tooDeep(next.term.Where()))
 		}
 		depth := next.depth + 1
@@ -289,7 +287,7 @@ func checkDepth(item Item) {
 	}
 	if data, ok := item.(*Data); ok {
 		for i, variant := range data.Variants {
-			if i+len(variant.Fields)+len(data.Params) > MaxDepth {
+			if i+len(variant.Fields)+len(data.Params) > maxDepth {
 				panic(tooDeep(variant.Name.Span))
 			}
 		}

@@ -15,6 +15,7 @@ import (
 type parser struct {
 	tokens    []Token // with no comments, and an endToken last
 	comments  []Token
+	localLets map[int]bool
 	next      int
 	itemStart int // the first token of the item being read
 	depth     int
@@ -37,6 +38,7 @@ func newParser(text source.Span) *parser {
 		end = after(p.tokens[len(p.tokens)-1].Span)
 	}
 	p.tokens = append(p.tokens, Token{endToken, "", end})
+	p.localLets = findLocalLets(p.tokens)
 	return p
 }
 
@@ -100,13 +102,13 @@ func (p *parser) startsLine(i int) bool {
 // descend counts a level of recursion, so that no input can overflow the Go stack.
 // The caller lowers depth again.
 func (p *parser) descend() {
-	if p.depth++; p.depth > MaxDepth {
+	if p.depth++; p.depth > maxDepth {
 		panic(tooDeep(p.peek().Span))
 	}
 }
 
 func tooDeep(at source.Span) *diag.Diagnostic {
-	return diag.Limitf("too-deep", at, "this is nested more than %s levels deep", phrase.Count(MaxDepth)).
+	return diag.Limitf("too-deep", at, "this is nested more than %s levels deep", phrase.Count(maxDepth)).
 		Hintf("each operator, argument, list element and arm counts as a level: name some parts with declarations")
 }
 
@@ -172,6 +174,9 @@ func list[T any](p *parser, opening Token, closing string, item func() T) []T {
 	p.close(opening, closing)
 	return items
 }
+
+// lookAhead is how many tokens a guess may read, so that guessing stays linear.
+const lookAhead = 1000
 
 // closesLater reports whether the rest of the line holds a closing bracket before any opening one.
 func (p *parser) closesLater(closing string) bool {

@@ -52,12 +52,20 @@ func PrintShort(t Term, limit int) string {
 	return p.text()
 }
 
-// PrintMarked is [Print], and the byte offsets between which the term's [Mark] is printed.
-func PrintMarked(t Term) (text string, start, end int) {
+// PrintMarked is [Print], and the byte offsets between which the subterm at a path,
+// as [Replace] takes it, is printed.
+func PrintMarked(t Term, path []int) (text string, start, end int) {
+	subterm := t
+	for _, i := range path {
+		subterm = Children(subterm)[i]
+	}
 	p := printer{limit: math.MaxInt}
-	p.term(t, precOpen)
+	p.term(Replace(t, path, &mark{subterm}), precOpen)
 	return p.text(), p.markStart, p.markEnd
 }
+
+// A mark tells one use of a subterm from its other uses, which may be the same pointer.
+type mark struct{ Term }
 
 type printer struct {
 	out                strings.Builder
@@ -105,8 +113,8 @@ func (p *printer) commas(opening, closing string, n int, item func(int)) {
 }
 
 func unmarked(t Term) Term {
-	if mark, ok := t.(*Mark); ok {
-		return mark.Term
+	if m, ok := t.(*mark); ok {
+		return m.Term
 	}
 	return t
 }
@@ -185,7 +193,7 @@ func (p *printer) bare(t Term) {
 		p.commas("(", ")", len(t.Items), func(i int) { p.term(t.Items[i], precOpen) })
 	case *Case:
 		p.caseOf(t)
-	case *Mark:
+	case *mark:
 		p.markStart = p.out.Len()
 		p.bare(t.Term)
 		p.markEnd = p.out.Len()

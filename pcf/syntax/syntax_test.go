@@ -2,6 +2,7 @@ package syntax_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -54,6 +55,18 @@ func TestRejected(t *testing.T) {
 		if term, err := syntax.ParseTerm(span(text)); err == nil {
 			t.Errorf("%q parsed as %s", text, syntax.Print(term))
 		}
+	}
+}
+
+func TestALetIsLocalHoweverFarItsInIs(t *testing.T) {
+	const depth = 2000
+	nested := "main :: Int =\n" + strings.Repeat("let x =\n", depth) + "1" + strings.Repeat(" in x", depth)
+	if items := syntax.Parse(span(nested)); len(items) != 1 || syntax.Terms(items[0]) == nil {
+		t.Errorf("nested lets are read as %d items", len(items))
+	}
+	long := "let a = 1\nlet b = 1" + strings.Repeat(" + 1", depth)
+	if items := syntax.Parse(span(long)); len(items) != 3 || items[1].(*syntax.Broken).Err.Code != "missing-semicolon" {
+		t.Errorf("a missing semicolon before a long let is not found")
 	}
 }
 

@@ -10,9 +10,9 @@ import (
 	"pcflab/pcf/value"
 )
 
-// MaxDepth is how deep a term, pattern or type may be. Each operator of a chain, argument,
+// maxDepth is how deep a term, pattern or type may be. Each operator of a chain, argument,
 // list element and case arm counts as a level, since each is one in some lower form.
-const MaxDepth = 20_000
+const maxDepth = 20_000
 
 // At is embedded in every node to give its place.
 type At struct{ Span source.Span }
@@ -138,12 +138,6 @@ type (
 
 	// Hole is ???, a part still to be written. It has every type, and evaluating it is an error.
 	Hole struct{ At }
-
-	// Mark is never parsed. It asks [PrintMarked] where a subterm is printed.
-	Mark struct {
-		At
-		Term Term
-	}
 )
 
 // An Arm is Pattern -> Body.
@@ -193,4 +187,3 @@ func (*List) isTerm()   {}
 func (*Tuple) isTerm()  {}
 func (*Case) isTerm()   {}
 func (*Hole) isTerm()   {}
-func (*Mark) isTerm()   {}

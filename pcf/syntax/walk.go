@@ -37,8 +37,6 @@ func Children(t Term) []Term {
 			children = append(children, arm.Body)
 		}
 		return children
-	case *Mark:
-		return []Term{t.Term}
 	}
 	return nil
 }
@@ -70,10 +68,18 @@ func WithChildren(t Term, c []Term) Term {
 			arms[i] = Arm{arm.Pattern, c[i+1]}
 		}
 		return &Case{t.At, c[0], arms}
-	case *Mark:
-		return &Mark{t.At, c[0]}
 	}
 	return t
+}
+
+// Replace is t with another term at a path: numbers of [Children], from the outside in.
+func Replace(t Term, path []int, with Term) Term {
+	if len(path) == 0 {
+		return with
+	}
+	children := slices.Clone(Children(t))
+	children[path[0]] = Replace(children[path[0]], path[1:], with)
+	return WithChildren(t, children)
 }
 
 // Bound is the names that t binds in its child number i.

@@ -10,8 +10,8 @@ import (
 	"pcflab/pcf/syntax"
 )
 
-// MaxSize is how many constructors and variables one type may have, written out in full.
-const MaxSize = 100_000
+// maxSize is how many constructors and variables one type may have, written out in full.
+const maxSize = 100_000
 
 // A node is a type while it is being inferred. Unification links an unknown to what it stands for.
 type node struct {
@@ -69,9 +69,9 @@ const (
 // visit pays for one node of a walk over a type.
 func (in *inference) visit() {
 	in.work--
-	if in.walked++; in.walked > MaxSize || in.work < 0 {
+	if in.walked++; in.walked > maxSize || in.work < 0 {
 		in.work = max(in.work, 0)
-		panic(diag.Limitf("type-too-large", in.place(), "the types here grow too large to check (one type may have %s parts)", phrase.Count(MaxSize)).
+		panic(diag.Limitf("type-too-large", in.place(), "the types here grow too large to check (one type may have %s parts)", phrase.Count(maxSize)).
 			Hintf("a type doubles each time a value is paired with itself; a data type keeps it small"))
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"pcflab/pcf/value"
 )
 
-// MaxDerivation is how many judgements a derivation may have.
-const MaxDerivation = 5_000
+// maxDerivation is how many judgements a derivation may have.
+const maxDerivation = 5_000
 
 // Derive is the derivation of a closed term's principal type. With a type error it returns
 // the error and also the derivation as far as it got, with one node's Failure set.
@@ -60,8 +60,8 @@ func (p *prover) enter(t syntax.Term, pattern *syntax.Pattern) {
 	if p == nil {
 		return
 	}
-	if len(p.judgements) == MaxDerivation {
-		panic(diag.Limitf("derivation-too-large", p.judgements[0].Term.Where(), "this derivation has more than %s judgements", phrase.Count(MaxDerivation)).
+	if len(p.judgements) == maxDerivation {
+		panic(diag.Limitf("derivation-too-large", p.judgements[0].Term.Where(), "this derivation has more than %s judgements", phrase.Count(maxDerivation)).
 			Hintf("name some parts with declarations, and derive those one at a time"))
 	}
 	j := &judgement{Derivation: &Derivation{Rule: ruleFor(t), Context: p.context, Term: t, Pattern: pattern}}
