@@ -2,7 +2,7 @@
 // Programming Language Using Combinators", chapter 4 and Appendix A.1.
 //
 // The machine has a heap of bytes and two stacks of addresses. The heap starts
-// as the program's [Image], a tree of combinators. It only grows: no cell is
+// as the program's image, a tree of combinators. It only grows: no cell is
 // changed or freed, and no work is shared.
 //
 // The top of the address stack is the term at work, and below it lie its
@@ -19,20 +19,22 @@ import (
 	"encoding/binary"
 
 	"pcflab/amachine"
+	. "pcflab/internal/thesis/opcode" //nolint:staticcheck // the opcodes keep the thesis's bare names
+	"pcflab/internal/thesis/store"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 )
 
 type machine struct {
-	memory
+	store.Memory
 	stack, backup []int32
 	waiting       []suspension // the operations on the backup stack, the newest last
 	base          int          // where on the stack the term at work has its last argument
 	halted        bool
 
 	meter     *budget.Meter
-	capacity  Capacity
+	capacity  store.Capacity
 	stackRoom int
 	stats     amachine.Stats
 	says      string // of the last step made by Step
@@ -43,7 +45,7 @@ type suspension struct{ base, entries int32 }
 
 // Load stores a program in a new machine. It is an [amachine.Loader].
 func Load(program *core.Program, meter *budget.Meter) (amachine.Machine, error) {
-	image, err := NewImage(meter.Context(), program)
+	image, err := store.NewImage(meter.Context(), program)
 	if err != nil {
 		return nil, err
 	}
@@ -54,15 +56,15 @@ func Load(program *core.Program, meter *budget.Meter) (amachine.Machine, error) 
 	return m, nil
 }
 
-func load(image *Image, meter *budget.Meter) (*machine, error) {
+func load(image *store.Image, meter *budget.Meter) (*machine, error) {
 	meter.OwnHeap()
-	capacity := CapacityOf(meter.Limits().Memory)
+	capacity := store.CapacityOf(meter.Limits().Memory)
 	if len(image.Bytes) > capacity.Heap() {
 		return nil, capacity.HeapFull()
 	}
 	size := len(image.Bytes)
 	return &machine{
-		memory: memory{image, image.Bytes[:size:size]},
+		Memory: store.Memory{Image: image, Heap: image.Bytes[:size:size]},
 		meter:  meter, capacity: capacity, stackRoom: capacity.Stack(),
 	}, nil
 }
@@ -70,20 +72,20 @@ func load(image *Image, meter *budget.Meter) (*machine, error) {
 func (m *machine) Enter(thunk value.Thunk) {
 	start, _ := thunk.(int32)
 	if def, ok := thunk.(*core.Def); ok {
-		start = int32(m.image.Starts[def.Index])
+		start = int32(m.Image.Starts[def.Index])
 	}
 	m.stack, m.halted = append(m.stack[:0], start), false
 	m.stats.MaxStack = max(m.stats.MaxStack, 1)
 }
 
-func (m *machine) Head() value.Head      { return m.head(m.peek(0)) }
+func (m *machine) Head() value.Head      { return m.Value(m.peek(0)) }
 func (m *machine) Stats() amachine.Stats { return m.stats }
 
 func (m *machine) Step() (*amachine.Rule, error) {
 	if m.halted {
 		return nil, nil
 	}
-	rule, says := &rules[m.opcode(m.peek(0))], m.describe()
+	rule, says := m.Opcode(m.peek(0)).Rule(), m.describe()
 	if err := m.step(); err != nil {
 		return nil, err
 	}
@@ -150,16 +152,16 @@ func (m *machine) restore() {
 
 // allocate appends a cell of size bytes, of which it fills the opcode and the given fields.
 func (m *machine) allocate(op Opcode, size int, fields ...int32) (int32, error) {
-	address := len(m.heap)
-	if address+size > cap(m.heap) {
+	address := len(m.Heap)
+	if address+size > cap(m.Heap) {
 		if err := m.grow(address + size); err != nil {
 			return 0, err
 		}
 	}
-	m.heap = m.heap[:address+size]
-	m.heap[address] = byte(op)
+	m.Heap = m.Heap[:address+size]
+	m.Heap[address] = byte(op)
 	for i, field := range fields {
-		binary.BigEndian.PutUint32(m.heap[address+1+4*i:], uint32(field))
+		binary.BigEndian.PutUint32(m.Heap[address+1+4*i:], uint32(field))
 	}
 	m.stats.Allocated++
 	return int32(address), nil
@@ -175,6 +177,6 @@ func (m *machine) grow(needed int) error {
 	for size/8 >= needed {
 		size /= 8
 	}
-	m.heap = append(make([]byte, 0, size), m.heap...)
+	m.Heap = append(make([]byte, 0, size), m.Heap...)
 	return nil
 }

@@ -11,6 +11,8 @@ import (
 
 	"pcflab/amachine"
 	"pcflab/amachine/internal/ending"
+	"pcflab/internal/thesis/opcode"
+	"pcflab/internal/thesis/store"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/phrase"
@@ -31,19 +33,24 @@ type Recording struct {
 	Err       error  // the fault or limit that ended the run, if any
 	Cut       bool   // the run goes on after the last frame
 
-	image *Image
+	image *store.Image
 	said  int // bytes in the frames' sentences
 }
+
+// A Cell is an opcode and its fields, in Size bytes at Address. Step is the step that
+// allocated it, or -1 in the image. Label is the definition that starts there, if any,
+// and Note is what the fields name.
+type Cell = store.Cell
 
 // A Frame is a step and the state after it.
 type Frame struct {
 	// Step counts from 0, as Figure 4.4 does. It is -1 for no step: the machine
 	// is started on main, on a side of an assert, or on a field to be printed.
 	Step          int
-	Opcode        Opcode // of the cell at Address
-	Address       int    // on top of the stack before the step
-	Says          string // a sentence on what the step does
-	Stack, Backup Change // the address stack, bottom first, and the backup stack, oldest first
+	Opcode        opcode.Opcode // of the cell at Address; it prints as its name
+	Address       int           // on top of the stack before the step
+	Says          string        // a sentence on what the step does
+	Stack, Backup Change        // the address stack, bottom first, and the backup stack, oldest first
 	HeapSize      int
 }
 
@@ -68,7 +75,7 @@ func changeOf(stack []int32, keep int) Change {
 // [amachine.MaxTraceBytes]. Its error is a failure to load the program, or a
 // cancellation; a fault in the run is in the recording.
 func Record(ctx context.Context, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
-	image, err := NewImage(ctx, program)
+	image, err := store.NewImage(ctx, program)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +84,7 @@ func Record(ctx context.Context, program *core.Program, limits budget.Limits, ma
 
 // RecordCombinators is [Record] for a program that was written as combinators (section 5.2.4).
 func RecordCombinators(ctx context.Context, program *ski.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
-	image, err := imageOf(program)
+	image, err := store.ImageOf(program)
 	if err != nil {
 		return nil, err
 	}
@@ -93,13 +100,13 @@ func RecordCombinators(ctx context.Context, program *ski.Program, limits budget.
 	return record(ctx, image, starts, limits, maxSteps)
 }
 
-func record(ctx context.Context, image *Image, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
+func record(ctx context.Context, image *store.Image, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
 	meter := budget.NewMeter(ctx, limits)
 	m, err := load(image, meter)
 	if err != nil {
 		return nil, err
 	}
-	r := &Recording{ImageSize: len(m.heap), Cells: slices.Collect(m.image.Cells()), image: m.image}
+	r := &Recording{ImageSize: len(m.Heap), Cells: slices.Collect(m.Image.Cells()), image: m.Image}
 	full := func() bool { return meter.Steps() >= int64(maxSteps) || r.said > amachine.MaxTraceBytes }
 	text, err := amachine.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
 		if full() {
@@ -116,7 +123,7 @@ func record(ctx context.Context, image *Image, program *core.Program, limits bud
 		}
 		return m.Head(), nil
 	})
-	r.Heap = m.heap[:r.heapSize()]
+	r.Heap = m.Heap[:r.heapSize()]
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -139,7 +146,7 @@ func (r *Recording) start(m *machine, thunk value.Thunk) {
 		what = def.Name
 	}
 	r.Frames = append(r.Frames, Frame{
-		Step: -1, Opcode: m.opcode(address), Address: int(address), Stack: changeOf(m.stack, 0), HeapSize: len(m.heap),
+		Step: -1, Opcode: m.Opcode(address), Address: int(address), Stack: changeOf(m.stack, 0), HeapSize: len(m.Heap),
 		Says: fmt.Sprintf("Start on %s: push its address, %d.", what, address),
 	})
 }
@@ -147,7 +154,7 @@ func (r *Recording) start(m *machine, thunk value.Thunk) {
 func (r *Recording) step(m *machine) error {
 	address, step := m.peek(0), int(m.meter.Steps())
 	// A step takes its arguments at most, and a free name takes one.
-	untouched, backedUp := len(m.stack)-1-max(1, m.arity(address)), len(m.backup)
+	untouched, backedUp := len(m.stack)-1-max(1, m.Arity(address)), len(m.backup)
 	if _, err := m.Step(); err != nil {
 		return err
 	}
@@ -155,17 +162,17 @@ func (r *Recording) step(m *machine) error {
 		return err
 	}
 	r.said += len(m.says)
-	r.Cells = slices.AppendSeq(r.Cells, m.cells(r.heapSize(), step))
+	r.Cells = slices.AppendSeq(r.Cells, m.Cells(r.heapSize(), step))
 	r.Frames = append(r.Frames, Frame{
-		Step: step, Opcode: m.opcode(address), Address: int(address), Says: m.says,
-		Stack: changeOf(m.stack, untouched), Backup: changeOf(m.backup, backedUp), HeapSize: len(m.heap),
+		Step: step, Opcode: m.Opcode(address), Address: int(address), Says: m.says,
+		Stack: changeOf(m.stack, untouched), Backup: changeOf(m.backup, backedUp), HeapSize: len(m.Heap),
 	})
 	return nil
 }
 
 // Term writes the term in the cell at an address as combinators, cut with … after about limit bytes.
 func (r *Recording) Term(address, limit int) string {
-	return (&memory{r.image, r.Heap}).term(int32(address), limit)
+	return (&store.Memory{Image: r.image, Heap: r.Heap}).Term(int32(address), limit)
 }
 
 // WriteTSV writes a header and a row for each step: its number, the opcode on top
@@ -194,7 +201,7 @@ func (r *Recording) WriteTSV(w io.Writer) error {
 	return out.Flush()
 }
 
-func spaced[N int | byte](numbers []N) []byte {
+func spaced(numbers []int) []byte {
 	var text []byte
 	for i, n := range numbers {
 		if i > 0 {

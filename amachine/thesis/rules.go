@@ -3,54 +3,18 @@ package thesis
 import (
 	"slices"
 
-	"pcflab/amachine"
+	. "pcflab/internal/thesis/opcode" //nolint:staticcheck // the opcodes keep the thesis's bare names
+	"pcflab/internal/thesis/store"
 	"pcflab/pcf/value"
 )
-
-// rules names each opcode, and says what it does once it has its arguments.
-var rules = [256]amachine.Rule{
-	BOOL: {Name: "BOOL", Says: "A Boolean is a result."},
-	INT:  {Name: "INT", Says: "An integer is a result."},
-	ADD:  {Name: "ADD", Says: "Add two integers."},
-	AND:  {Name: "AND", Says: "Take the conjunction of two Booleans."},
-	COND: {Name: "COND", Says: "Keep one of two branches, as a Boolean says."},
-	EQ:   {Name: "EQ", Says: "Compare two integers with =."},
-	LEQ:  {Name: "LEQ", Says: "Compare two integers with <=."},
-	MUL:  {Name: "MUL", Says: "Multiply two integers."},
-	NOT:  {Name: "NOT", Says: "Negate a Boolean."},
-	OR:   {Name: "OR", Says: "Take the disjunction of two Booleans."},
-	SUB:  {Name: "SUB", Says: "Subtract two integers."},
-	APP:  {Name: "APP", Says: "Push the argument, then the function."},
-	I:    {Name: "I", Says: "I x becomes x."},
-	K:    {Name: "K", Says: "K x y becomes x."},
-	S:    {Name: "S", Says: "S x y z becomes x z (y z)."},
-	Y:    {Name: "Y", Says: "Y g becomes g (Y g).", Call: true},
-	JMP:  {Name: "JMP", Says: "Go to a definition.", Call: true},
-
-	DATA:   {Name: "DATA", Says: "A constructor with its fields is a result."},
-	NAME:   {Name: "NAME", Says: "A free name takes in its arguments, and is a result."},
-	NAPP:   {Name: "NAPP", Says: "A free name takes in more arguments, and is a result."},
-	FUN:    {Name: "FUN", Says: "A function is a result until it gets an argument."},
-	DIV:    {Name: "DIV", Says: "Divide two integers."},
-	MOD:    {Name: "MOD", Says: "Take the remainder of two integers."},
-	NEG:    {Name: "NEG", Says: "Negate an integer."},
-	NEQ:    {Name: "NEQ", Says: "Compare two integers with /=."},
-	LT:     {Name: "LT", Says: "Compare two integers with <."},
-	GT:     {Name: "GT", Says: "Compare two integers with >."},
-	GEQ:    {Name: "GEQ", Says: "Compare two integers with >=."},
-	CASE:   {Name: "CASE", Says: "Give a constructor's fields to its arm."},
-	STRICT: {Name: "STRICT", Says: "STRICT f x becomes f x, once x is a result."},
-	PACK:   {Name: "PACK", Says: "Put a constructor and its fields in a cell."},
-	FAIL:   {Name: "FAIL", Says: "Stop with an error."},
-}
 
 // step is one turn of the loop of execute, in Appendix A.1.
 func (m *machine) step() error {
 	address := m.peek(0)
-	if m.arguments() < m.arity(address) {
+	if m.arguments() < m.Arity(address) {
 		return m.wrapFunction()
 	}
-	switch op := m.opcode(address); op {
+	switch op := m.Opcode(address); op {
 	case INT, BOOL, DATA, NAME, NAPP, FUN:
 		return m.constant(address)
 	case ADD, MUL, SUB, AND, OR, EQ, LEQ, NOT, DIV, MOD, NEG, NEQ, LT, GT, GEQ:
@@ -58,7 +22,7 @@ func (m *machine) step() error {
 	case COND:
 		return m.choose()
 	case APP:
-		m.replace(1, m.getInt(address+5), m.getInt(address+1))
+		m.replace(1, m.Int(address+5), m.Int(address+1))
 		return m.checkStack()
 	case I:
 		m.replace(1)
@@ -75,7 +39,7 @@ func (m *machine) step() error {
 		m.replace(2, yg, g)
 		return err
 	case JMP:
-		m.replace(1, m.getInt(address+1))
+		m.replace(1, m.Int(address+1))
 
 	case CASE:
 		return m.match(address)
@@ -87,24 +51,24 @@ func (m *machine) step() error {
 	case PACK:
 		return m.pack(address)
 	case FAIL:
-		return m.image.Faults[m.getInt(address+1)]
+		return m.Image.Faults[m.Int(address+1)]
 	}
 	return nil
 }
 
 // evaluated reports whether the nth argument is a constant.
-func (m *machine) evaluated(n int) bool { return m.opcode(m.peek(n)).isConstant() }
+func (m *machine) evaluated(n int) bool { return m.Opcode(m.peek(n)).IsConstant() }
 
 // constant halts, or restores the operation that waits. A run of restores is
 // one step, as in section 4.2.2.
 func (m *machine) constant(address int32) error {
-	switch op := m.opcode(address); {
+	switch op := m.Opcode(address); {
 	case m.arguments() == 0 && len(m.waiting) == 0:
 		m.halted = true
 	case m.arguments() == 0:
 		m.restore()
 	case op == FUN:
-		m.replace(1, m.getInt(address+1))
+		m.replace(1, m.Int(address+1))
 	case op == NAME || op == NAPP:
 		applied, err := m.allocate(NAPP, 9, address, m.peek(1))
 		m.replace(2, applied)
@@ -116,12 +80,12 @@ func (m *machine) constant(address int32) error {
 }
 
 func (m *machine) stuck(constant int32) error {
-	return m.image.Stuck(int(m.peek(0)), m.head(constant))
+	return m.Image.Stuck(int(m.peek(0)), m.Value(constant))
 }
 
 // operate evaluates the operands from left to right, then allocates the result.
 func (m *machine) operate(op Opcode) error {
-	operator := operators[op]
+	operator := op.Operator()
 	for n := 1; n <= operator.Arity(); n++ {
 		if !m.evaluated(n) {
 			return m.backUp(n)
@@ -130,17 +94,17 @@ func (m *machine) operate(op Opcode) error {
 	var operands [2]int32
 	for i := range operator.Arity() {
 		switch address := m.peek(i + 1); {
-		case m.opcode(address) == INT && operator.Operand() == value.Int:
-			operands[i] = m.getInt(address + 1)
-		case m.opcode(address) == BOOL && operator.Operand() == value.Bool:
-			operands[i] = int32(m.heap[address+1])
+		case m.Opcode(address) == INT && operator.Operand() == value.Int:
+			operands[i] = m.Int(address + 1)
+		case m.Opcode(address) == BOOL && operator.Operand() == value.Bool:
+			operands[i] = int32(m.Heap[address+1])
 		default:
 			return m.stuck(address)
 		}
 	}
 	result, ok := operator.Compute(operands[0], operands[1])
 	if !ok {
-		return m.image.Faults[m.getInt(m.peek(0)+1)]
+		return m.Image.Faults[m.Int(m.peek(0)+1)]
 	}
 	cell, err := m.allocateResult(operator.Result(), result)
 	m.replace(1+operator.Arity(), cell)
@@ -153,7 +117,7 @@ func (m *machine) allocateResult(kind value.Kind, n int32) (int32, error) {
 	}
 	cell, err := m.allocate(BOOL, 2)
 	if err == nil {
-		m.heap[cell+1] = byte(n)
+		m.Heap[cell+1] = byte(n)
 	}
 	return cell, err
 }
@@ -162,9 +126,9 @@ func (m *machine) choose() error {
 	switch condition := m.peek(1); {
 	case !m.evaluated(1):
 		return m.backUp(1)
-	case m.opcode(condition) != BOOL:
+	case m.Opcode(condition) != BOOL:
 		return m.stuck(condition)
-	case m.heap[condition+1] == 1:
+	case m.Heap[condition+1] == 1:
 		m.replace(4, m.peek(2))
 	default:
 		m.replace(3)
@@ -184,9 +148,9 @@ func (m *machine) match(address int32) error {
 		return m.stuck(data)
 	}
 	arm := m.peek(2 + index)
-	m.replace(1 + m.arity(address))
+	m.replace(1 + m.Arity(address))
 	for i := int32(fields); i > 0; i-- {
-		m.stack = append(m.stack, m.getInt(data+1+4*i))
+		m.stack = append(m.stack, m.Int(data+1+4*i))
 	}
 	m.stack = append(m.stack, arm)
 	return m.checkStack()
@@ -194,21 +158,21 @@ func (m *machine) match(address int32) error {
 
 // findArm is the index of the arm for the constant at data, and how many fields it takes.
 func (m *machine) findArm(address, data int32) (index, fields int, ok bool) {
-	if m.opcode(data) != DATA {
+	if m.Opcode(data) != DATA {
 		return 0, 0, false
 	}
-	con, count := m.constructor(data+1), m.getInt(address+caseCount)
+	con, count := m.Constructor(data+1), m.Int(address+store.CaseCount)
 	for i := range count {
-		if m.constructor(address+caseArms+4*i) == con {
+		if m.Constructor(address+store.CaseArms+4*i) == con {
 			return int(i), con.Arity, true
 		}
 	}
-	return int(count), 0, m.heap[address+caseDefault] == 1 && con.Type == m.constructor(address+caseArms).Type
+	return int(count), 0, m.Heap[address+store.CaseDefault] == 1 && con.Type == m.Constructor(address+store.CaseArms).Type
 }
 
 func (m *machine) pack(address int32) error {
-	n := m.arity(address)
-	m.replace(1, m.getInt(address+1))
+	n := m.Arity(address)
+	m.replace(1, m.Int(address+1))
 	fields := m.stack[len(m.stack)-1-n:]
 	slices.Reverse(fields)
 	cell, err := m.allocate(DATA, 5+4*n, fields...)

@@ -12,6 +12,8 @@ import (
 	"pcflab/amachine"
 	"pcflab/amachine/thesis"
 	"pcflab/internal/enginetest"
+	"pcflab/internal/thesis/opcode"
+	"pcflab/internal/thesis/store"
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
@@ -65,7 +67,7 @@ func TestConforms(t *testing.T) {
 func TestGoldenImagesAndTraces(t *testing.T) {
 	for _, name := range []string{"linear", "branch", "fact"} {
 		program := lower(enginetest.Read(t, "golden/"+name+".pcf"), false)
-		image, err := thesis.NewImage(t.Context(), program)
+		image, err := store.NewImage(t.Context(), program)
 		if err != nil || image.String()+"\n" != enginetest.Read(t, "golden/"+name+".image") {
 			t.Errorf("%s: image %v (%v)", name, image, err)
 		}
@@ -123,7 +125,7 @@ func TestRecordingAgreesWithTheTrace(t *testing.T) {
 			t.Errorf("frame %d says %q", i, f.Says)
 		}
 	}
-	end, opcodes := 0, map[thesis.Opcode]bool{}
+	end, opcodes := 0, map[opcode.Opcode]bool{}
 	for _, c := range r.Cells {
 		if c.Address != end {
 			t.Fatalf("a cell at %d follows one that ends at %d", c.Address, end)

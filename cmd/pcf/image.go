@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pcflab/amachine/thesis"
+	"pcflab/internal/thesis/store"
 	"pcflab/translate"
 )
 
@@ -28,7 +28,7 @@ func newImageCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		image, err := thesis.NewImage(cmd.Context(), translate.Lower(program))
+		image, err := store.NewImage(cmd.Context(), translate.Lower(program))
 		if err != nil {
 			return err
 		}
@@ -41,7 +41,7 @@ func newImageCommand() *cobra.Command {
 	return cmd
 }
 
-func printCells(w io.Writer, image *thesis.Image) error {
+func printCells(w io.Writer, image *store.Image) error {
 	out, width := bufio.NewWriter(w), len(strconv.Itoa(len(image.Bytes)))
 	for cell := range image.Cells() {
 		if cell.Label != "" {

@@ -39,7 +39,7 @@ func Memory(recording *thesis.Recording) Picture {
 		last.Backup, state.Backup = follow(last.Backup, f.Backup)
 		shown := frame{Step: int64(steps - 1), Says: f.Says, Allocates: f.HeapSize > heapSize, Shows: state}
 		if f.Step >= 0 {
-			shown.Step, shown.Rule, shown.Calls = int64(f.Step), f.Opcode.String(), f.Opcode == thesis.JMP || f.Opcode == thesis.Y
+			shown.Step, shown.Rule, shown.Calls = int64(f.Step), f.Opcode.String(), f.Opcode.Rule().Call
 			if steps++; steps <= maxTextSteps {
 				log.rows = append(log.rows, []rich.Text{rich.Plain(strconv.Itoa(f.Step)), rich.Plain(shown.Rule), rich.Plain(f.Says)})
 			}

@@ -3,7 +3,7 @@ package thesis
 import (
 	"slices"
 
-	machine "pcflab/amachine/thesis"
+	"pcflab/internal/thesis/opcode"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 )
 
@@ -12,9 +12,6 @@ const (
 	conName, conArity, conType, conShape = 0, 4, 8, 12
 	conSizeLog                           = 4
 )
-
-// The places of a CASE cell's fields.
-const caseDefault, caseCount, caseArms = 1, 2, 6
 
 // emitMachine emits the loop of Appendix A.1, and a routine for each of its cases.
 func (r *runtime) emitMachine() {
@@ -33,8 +30,8 @@ func (r *runtime) emitMachine() {
 	r.Movzx(ECX, cell(RAX, 0).B())
 	r.Jmp(Var(table).Index(RCX, 8))
 
-	cases := slices.Repeat([]Operand{Imm(0)}, int(machine.FAIL)+1)
-	on := func(purpose string, ops ...machine.Opcode) {
+	cases := slices.Repeat([]Operand{Imm(0)}, int(opcode.FAIL)+1)
+	on := func(purpose string, ops ...opcode.Opcode) {
 		r.Heading(purpose)
 		for _, op := range ops {
 			cases[op] = r.Here("case_" + op.String())
@@ -57,7 +54,7 @@ func (r *runtime) emitMachine() {
 }
 
 // A caseStarter starts the code for some opcodes.
-type caseStarter func(purpose string, ops ...machine.Opcode)
+type caseStarter func(purpose string, ops ...opcode.Opcode)
 
 func (r *runtime) countStep() {
 	r.Sub(stepsLeft, Imm(1))
@@ -79,13 +76,13 @@ func (r *runtime) evaluated(n int, into Reg) {
 }
 
 // expect is stuck unless the cell at address, in ecx or esi, has the wanted opcode.
-func (r *runtime) expect(address Reg, wanted machine.Opcode) {
+func (r *runtime) expect(address Reg, wanted opcode.Opcode) {
 	r.Cmp(cell(address, 0).B(), Imm(wanted))
 	r.J(NE, r.stuck[address])
 }
 
 // newCell allocates a cell at eax with the given four-byte fields, which are not in eax or edi.
-func (r *runtime) newCell(op machine.Opcode, size int, fields ...Reg) {
+func (r *runtime) newCell(op opcode.Opcode, size int, fields ...Reg) {
 	r.Mov(EDI, Imm(size))
 	r.Call(r.allocate)
 	r.Mov(cell(RAX, 0).B(), Imm(op))
@@ -117,7 +114,7 @@ func (r *runtime) checkStack() {
 func (r *runtime) emitConstants(on caseStarter) {
 	applied, restore, follow := r.Label("constant_applied"), r.Label("restore_operation"), r.Label("")
 	on("A constant halts the machine, or restores the operation that waits for it.",
-		machine.BOOL, machine.INT, machine.DATA, machine.NAME, machine.NAPP, machine.FUN)
+		opcode.BOOL, opcode.INT, opcode.DATA, opcode.NAME, opcode.NAPP, opcode.FUN)
 	r.Cmp(top, base)
 	r.J(A, applied)
 	r.Cmp(backup, Var(r.backupEnd))
@@ -140,61 +137,61 @@ func (r *runtime) emitConstants(on caseStarter) {
 	r.replace(0, EDX)
 
 	r.Place(applied)
-	r.Cmp(ECX, Imm(machine.FUN))
+	r.Cmp(ECX, Imm(opcode.FUN))
 	r.J(E, follow)
-	r.Cmp(ECX, Imm(machine.NAME))
+	r.Cmp(ECX, Imm(opcode.NAME))
 	r.Mov(ECX, EAX)
 	r.J(B, r.stuck[ECX])
 	r.Mov(EDX, entry(1))
-	r.newCell(machine.NAPP, 9, ECX, EDX)
+	r.newCell(opcode.NAPP, 9, ECX, EDX)
 	r.replace(2, EAX)
 
-	on("JMP goes to a definition, and a FUN with an argument to its function.", machine.JMP)
+	on("JMP goes to a definition, and a FUN with an argument to its function.", opcode.JMP)
 	r.Place(follow)
 	r.Mov(EAX, cell(RAX, 1))
 	r.replace(1, EAX)
 }
 
 func (r *runtime) emitInstructions(on caseStarter) {
-	on("APP pushes its argument, then its function.", machine.APP)
+	on("APP pushes its argument, then its function.", opcode.APP)
 	r.Mov(ECX, cell(RAX, 5))
 	r.Mov(EDX, cell(RAX, 1))
 	r.replace(1, ECX, EDX)
 
-	on("I x becomes x.", machine.I)
+	on("I x becomes x.", opcode.I)
 	r.need(1)
 	r.replace(1)
 
-	on("K x y becomes x.", machine.K)
+	on("K x y becomes x.", opcode.K)
 	r.need(2)
 	r.Mov(ECX, entry(1))
 	r.replace(3, ECX)
 
-	on("S x y z becomes x z (y z).", machine.S)
+	on("S x y z becomes x z (y z).", opcode.S)
 	r.need(3)
 	r.Mov(ESI, entry(1))
 	r.Mov(ECX, entry(2))
 	r.Mov(EDX, entry(3))
-	r.newCell(machine.APP, 9, ECX, EDX)
+	r.newCell(opcode.APP, 9, ECX, EDX)
 	r.replace(4, EAX, EDX, ESI)
 
-	on("Y g becomes g (Y g).", machine.Y)
+	on("Y g becomes g (Y g).", opcode.Y)
 	r.need(1)
 	r.Mov(ECX, EAX)
 	r.Mov(EDX, entry(1))
-	r.newCell(machine.APP, 9, ECX, EDX)
+	r.newCell(opcode.APP, 9, ECX, EDX)
 	r.replace(2, EAX, EDX)
 
-	on("COND c x y becomes x or y, once c is a constant.", machine.COND)
+	on("COND c x y becomes x or y, once c is a constant.", opcode.COND)
 	r.need(3)
 	r.evaluated(1, ECX)
-	r.expect(ECX, machine.BOOL)
+	r.expect(ECX, opcode.BOOL)
 	r.Mov(EDX, entry(3))
 	r.Cmp(cell(RCX, 1).B(), Imm(0))
 	r.Cmov(NE, EDX, entry(2))
 	r.replace(4, EDX)
 
-	on("STRICT f x becomes f x, once x is a constant.", machine.STRICT)
+	on("STRICT f x becomes f x, once x is a constant.", opcode.STRICT)
 	r.need(2)
 	r.evaluated(2, ECX)
 	r.replace(1)
@@ -229,10 +226,10 @@ func (r *runtime) emitWrapFunction() {
 	r.J(E, wrap)
 	r.Sub(top, Imm(4))
 	r.Mov(EDX, entry(0))
-	r.newCell(machine.APP, 9, ECX, EDX)
+	r.newCell(opcode.APP, 9, ECX, EDX)
 	r.Jmp(r.wrapFunction)
 	r.Place(wrap)
-	r.newCell(machine.FUN, 5, ECX)
+	r.newCell(opcode.FUN, 5, ECX)
 	r.replace(1, EAX)
 }
 

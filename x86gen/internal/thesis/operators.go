@@ -3,20 +3,21 @@ package thesis
 import (
 	"fmt"
 
-	machine "pcflab/amachine/thesis"
+	"pcflab/internal/thesis/opcode"
+	"pcflab/internal/thesis/store"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 )
 
 // An operator computes ecx from its operands in ecx and esi.
 type operator struct {
-	op              machine.Opcode
+	op              opcode.Opcode
 	arity           int
-	operand, result machine.Opcode
+	operand, result opcode.Opcode
 	compute         func()
 }
 
 func (r *runtime) operators() []operator {
-	const integer, boolean = machine.INT, machine.BOOL
+	const integer, boolean = opcode.INT, opcode.BOOL
 	compare := func(c Cond) func() {
 		return func() {
 			r.Cmp(ECX, ESI)
@@ -24,21 +25,21 @@ func (r *runtime) operators() []operator {
 		}
 	}
 	return []operator{
-		{machine.ADD, 2, integer, integer, func() { r.Add(ECX, ESI) }},
-		{machine.SUB, 2, integer, integer, func() { r.Sub(ECX, ESI) }},
-		{machine.MUL, 2, integer, integer, func() { r.Imul(ECX, ESI) }},
-		{machine.EQ, 2, integer, boolean, compare(E)},
-		{machine.LEQ, 2, integer, boolean, compare(LE)},
-		{machine.AND, 2, boolean, boolean, func() { r.And(ECX, ESI) }},
-		{machine.OR, 2, boolean, boolean, func() { r.Or(ECX, ESI) }},
-		{machine.NOT, 1, boolean, boolean, func() { r.Xor(ECX, Imm(1)) }},
-		{machine.DIV, 2, integer, integer, func() { r.divide(EAX) }},
-		{machine.MOD, 2, integer, integer, func() { r.divide(EDX) }},
-		{machine.NEG, 1, integer, integer, func() { r.Neg(ECX) }},
-		{machine.NEQ, 2, integer, boolean, compare(NE)},
-		{machine.LT, 2, integer, boolean, compare(L)},
-		{machine.GT, 2, integer, boolean, compare(G)},
-		{machine.GEQ, 2, integer, boolean, compare(GE)},
+		{opcode.ADD, 2, integer, integer, func() { r.Add(ECX, ESI) }},
+		{opcode.SUB, 2, integer, integer, func() { r.Sub(ECX, ESI) }},
+		{opcode.MUL, 2, integer, integer, func() { r.Imul(ECX, ESI) }},
+		{opcode.EQ, 2, integer, boolean, compare(E)},
+		{opcode.LEQ, 2, integer, boolean, compare(LE)},
+		{opcode.AND, 2, boolean, boolean, func() { r.And(ECX, ESI) }},
+		{opcode.OR, 2, boolean, boolean, func() { r.Or(ECX, ESI) }},
+		{opcode.NOT, 1, boolean, boolean, func() { r.Xor(ECX, Imm(1)) }},
+		{opcode.DIV, 2, integer, integer, func() { r.divide(EAX) }},
+		{opcode.MOD, 2, integer, integer, func() { r.divide(EDX) }},
+		{opcode.NEG, 1, integer, integer, func() { r.Neg(ECX) }},
+		{opcode.NEQ, 2, integer, boolean, compare(NE)},
+		{opcode.LT, 2, integer, boolean, compare(L)},
+		{opcode.GT, 2, integer, boolean, compare(G)},
+		{opcode.GEQ, 2, integer, boolean, compare(GE)},
 	}
 }
 
@@ -52,17 +53,17 @@ func (r *runtime) emitOperators(on caseStarter) {
 		}
 		for _, operand := range operands {
 			r.expect(operand, o.operand)
-			if o.operand == machine.INT {
+			if o.operand == opcode.INT {
 				r.Mov(operand, cell(operand, 1))
 			} else {
 				r.Movzx(operand, cell(operand, 1).B())
 			}
 		}
 		o.compute()
-		if o.result == machine.INT {
-			r.newCell(machine.INT, 5, ECX)
+		if o.result == opcode.INT {
+			r.newCell(opcode.INT, 5, ECX)
 		} else {
-			r.newCell(machine.BOOL, 2, CL)
+			r.newCell(opcode.BOOL, 2, CL)
 		}
 		r.replace(1+o.arity, EAX)
 	}
@@ -80,16 +81,16 @@ func (r *runtime) divide(result Reg) {
 }
 
 func (r *runtime) emitData(on caseStarter) {
-	on("FAIL, and a division by zero, stop with the error that their cell names.", machine.FAIL)
+	on("FAIL, and a division by zero, stop with the error that their cell names.", opcode.FAIL)
 	r.Place(r.cellFault)
 	r.Mov(EAX, cell(RAX, 1))
 	r.Mov(ESI, Var(r.faults).Index(RAX, 4))
 	r.Jmp(r.fail)
 
-	on("PACK moves a constructor's fields from the stack to a DATA cell.", machine.PACK)
+	on("PACK moves a constructor's fields from the stack to a DATA cell.", opcode.PACK)
 	r.emitPack()
 
-	on("CASE (C f1 .. fk) a1 .. an becomes ai f1 .. fk, where ai is the arm of C.", machine.CASE)
+	on("CASE (C f1 .. fk) a1 .. an becomes ai f1 .. fk, where ai is the arm of C.", opcode.CASE)
 	r.emitMatch()
 }
 
@@ -109,7 +110,7 @@ func (r *runtime) emitPack() {
 	r.Mov(EDX, cell(RAX, 1))
 	r.Lea(RDI, At(0, 5).Index(RCX, 4))
 	r.Call(r.allocate)
-	r.Mov(cell(RAX, 0).B(), Imm(machine.DATA))
+	r.Mov(cell(RAX, 0).B(), Imm(opcode.DATA))
 	r.Mov(cell(RAX, 1), EDX)
 	r.Lea(RDI, cell(RAX, 5))
 	field := r.Here("")
@@ -124,28 +125,28 @@ func (r *runtime) emitPack() {
 
 func (r *runtime) emitMatch() {
 	const data, index, rest = RSI, RCX, RDI // rest is the entry that the whole CASE turns into
-	r.Movzx(ECX, cell(RAX, caseDefault).B())
-	r.Add(ECX, cell(RAX, caseCount))
+	r.Movzx(ECX, cell(RAX, store.CaseDefault).B())
+	r.Add(ECX, cell(RAX, store.CaseCount))
 	r.Not(RCX)
 	r.Lea(rest, At(top, 0).Index(RCX, 4))
 	r.Remark("its last argument")
 	r.Cmp(rest, base)
 	r.J(B, r.wrapFunction)
 	r.evaluated(1, data.D())
-	r.expect(data.D(), machine.DATA)
+	r.expect(data.D(), opcode.DATA)
 
 	found, take := r.Label(""), r.Label("")
 	r.Mov(EDX, cell(data, 1))
 	r.Add(RAX, heap)
 	r.Xor(index.D(), index.D())
 	search := r.Here("")
-	r.Cmp(EDX, At(RAX, caseArms).Index(index, 4))
+	r.Cmp(EDX, At(RAX, store.CaseArms).Index(index, 4))
 	r.J(E, found)
 	r.Inc(index.D())
-	r.Cmp(index.D(), At(RAX, caseCount))
+	r.Cmp(index.D(), At(RAX, store.CaseCount))
 	r.J(B, search)
 	r.Comment("The default arm takes no fields, and only a value of the right type.")
-	r.constructor(RAX, At(RAX, caseArms))
+	r.constructor(RAX, At(RAX, store.CaseArms))
 	r.constructor(RDX, cell(data, 1))
 	r.Mov(EAX, At(RAX, conType))
 	r.Cmp(EAX, At(RDX, conType))

@@ -1,7 +1,7 @@
 package thesis
 
 import (
-	machine "pcflab/amachine/thesis"
+	"pcflab/internal/thesis/opcode"
 	"pcflab/pcf/fault"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 	"pcflab/x86gen/internal/sys"
@@ -118,7 +118,7 @@ func (p printer) emitHead(done Label) {
 	notData, notCons, notTail, improper, plain := p.Label(""), p.Label(""), p.Label(""), p.Label(""), p.Label("print_named")
 	p.Mov(place, At(todo, taskPlace))
 	p.Mov(shape, named)
-	p.Cmp(cell(RAX, 0).B(), Imm(machine.DATA))
+	p.Cmp(cell(RAX, 0).B(), Imm(opcode.DATA))
 	p.J(NE, notData)
 	p.constructor(RCX, cell(RAX, 1))
 	p.Mov(shape, At(RCX, conShape))
@@ -165,17 +165,17 @@ func (p printer) retitle(before string) {
 // emitNamed writes a number or a name with its fields, in brackets if an argument needs them.
 func (p printer) emitNamed(place Reg, done Label) {
 	bare, bracketed, notInt, applied := p.Label(""), p.Label(""), p.Label(""), p.Label("")
-	opcode := cell(RAX, 0).B()
+	kind := cell(RAX, 0).B()
 	p.Cmp(place, argument)
 	p.J(NE, bare)
-	p.Cmp(opcode, Imm(machine.NAPP))
+	p.Cmp(kind, Imm(opcode.NAPP))
 	p.J(E, bracketed)
-	p.Cmp(opcode, Imm(machine.INT))
+	p.Cmp(kind, Imm(opcode.INT))
 	p.J(NE, notInt)
 	p.Cmp(cell(RAX, 1).D(), Imm(0))
 	p.J(L, bracketed)
 	p.Place(notInt)
-	p.Cmp(opcode, Imm(machine.DATA))
+	p.Cmp(kind, Imm(opcode.DATA))
 	p.J(NE, bare)
 	p.constructor(RCX, cell(RAX, 1))
 	p.Cmp(At(RCX, conArity).D(), Imm(0))
@@ -188,11 +188,11 @@ func (p printer) emitNamed(place Reg, done Label) {
 	p.Call(p.describe)
 	p.Call(p.write)
 	p.Pop(RAX)
-	p.Cmp(opcode, Imm(machine.DATA))
+	p.Cmp(kind, Imm(opcode.DATA))
 	p.J(NE, applied)
 	p.fields(" ", argument)
 	p.Place(applied)
-	p.Cmp(opcode, Imm(machine.NAPP))
+	p.Cmp(kind, Imm(opcode.NAPP))
 	p.J(NE, done)
 	p.Mov(EDI, cell(RAX, 5))
 	p.later(" ", argument)
@@ -251,7 +251,7 @@ func (p printer) emitHelpers() {
 // emitDescribe is value.Head.String.
 func (p printer) emitDescribe() {
 	text := p.Label("")
-	unless := func(op machine.Opcode, body func()) {
+	unless := func(op opcode.Opcode, body func()) {
 		other := p.Label("")
 		p.Cmp(cell(RAX, 0).B(), Imm(op))
 		p.J(NE, other)
@@ -260,7 +260,7 @@ func (p printer) emitDescribe() {
 		p.Place(other)
 	}
 	p.routine(p.describe, "Name the constant at eax, without its fields, in the rdx bytes at rsi.")
-	unless(machine.INT, func() {
+	unless(opcode.INT, func() {
 		p.Movsx(RDI, cell(RAX, 1).D())
 		p.Mov(ESI, p.Variable("int_digits", sys.IntSize).Plus(sys.IntSize))
 		p.Call(p.os.FormatInt)
@@ -269,22 +269,22 @@ func (p printer) emitDescribe() {
 		p.Mov(RSI, RAX)
 		p.Ret()
 	})
-	unless(machine.NAPP, func() {
+	unless(opcode.NAPP, func() {
 		p.Mov(EAX, cell(RAX, 1))
 		p.Jmp(p.describe)
 	})
 	p.load("<function>")
-	unless(machine.BOOL, func() {
+	unless(opcode.BOOL, func() {
 		p.load("False")
 		p.Cmp(cell(RAX, 1).B(), Imm(0))
 		p.J(E, text)
 		p.load("True")
 	})
-	unless(machine.DATA, func() {
+	unless(opcode.DATA, func() {
 		p.constructor(RSI, cell(RAX, 1))
 		p.Mov(ESI, At(RSI, conName))
 	})
-	unless(machine.NAME, func() {
+	unless(opcode.NAME, func() {
 		p.Mov(ESI, cell(RAX, 1))
 		p.Mov(ESI, Var(p.names).Index(RSI, 4))
 	})

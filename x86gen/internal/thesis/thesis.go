@@ -12,7 +12,8 @@ import (
 	"math"
 	"strings"
 
-	machine "pcflab/amachine/thesis"
+	"pcflab/internal/thesis/opcode"
+	"pcflab/internal/thesis/store"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/fault"
 	"pcflab/pcf/value"
@@ -34,7 +35,7 @@ type Options struct {
 
 // Compile returns the assembled program, and the layer that can link or list it.
 func Compile(ctx context.Context, program *core.Program, options Options) (*Assembler, *sys.Layer, error) {
-	image, err := machine.NewImage(ctx, program)
+	image, err := store.NewImage(ctx, program)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -48,7 +49,7 @@ func Compile(ctx context.Context, program *core.Program, options Options) (*Asse
 	return r.Assembler, r.os, ctx.Err()
 }
 
-func (r *runtime) emitMain(program *core.Program, image *machine.Image) {
+func (r *runtime) emitMain(program *core.Program, image *store.Image) {
 	load := func(into Reg, def *core.Def) {
 		r.Mov(into, r.prog.Plus(image.Starts[def.Index]))
 		r.Remark(def.Name)
@@ -76,7 +77,7 @@ func (r *runtime) quad(l Label, n int64) {
 
 func (r *runtime) emitLimits(options Options) {
 	limits := options.Limits.OrDefaults(0)
-	capacity, output, stats := machine.CapacityOf(limits.Memory), min(limits.Output, maxOutput), int64(0)
+	capacity, output, stats := store.CapacityOf(limits.Memory), min(limits.Output, maxOutput), int64(0)
 	if options.Stats {
 		stats = 1
 	}
@@ -96,7 +97,7 @@ func (r *runtime) emitLimits(options Options) {
 }
 
 // emitTables emits what the fields of the added opcodes refer to.
-func (r *runtime) emitTables(image *machine.Image) {
+func (r *runtime) emitTables(image *store.Image) {
 	longest := 0
 	name := func(text string) Label {
 		longest = max(longest, len(text))
@@ -125,7 +126,7 @@ func (r *runtime) emitTables(image *machine.Image) {
 
 // emitStuckTexts gives each operation the two texts between which it names a
 // constant that it cannot work on. A typed program needs none.
-func (r *runtime) emitStuckTexts(program *core.Program, image *machine.Image) {
+func (r *runtime) emitStuckTexts(program *core.Program, image *store.Image) {
 	texts := func(address int) Label {
 		const hole = "\x00" // a quoted line never holds it
 		text := message(image.Stuck(address, value.Head{Kind: value.Constant, Name: hole}))
@@ -135,7 +136,7 @@ func (r *runtime) emitStuckTexts(program *core.Program, image *machine.Image) {
 	var rows [][]Operand
 	if program.Untyped {
 		for c := range image.Cells() {
-			if machine.ADD <= c.Opcode && c.Opcode < machine.APP {
+			if opcode.ADD <= c.Opcode && c.Opcode < opcode.APP {
 				rows = append(rows, []Operand{r.prog.Plus(c.Address), texts(c.Address)})
 			}
 		}
@@ -163,7 +164,7 @@ func shapeOf(con *value.Constructor) Imm {
 }
 
 // emitImage lays the image out like Figure 4.7: a line for each opcode and each field.
-func (r *runtime) emitImage(program *core.Program, image *machine.Image) {
+func (r *runtime) emitImage(program *core.Program, image *store.Image) {
 	r.quad(r.progSize, int64(len(image.Bytes)))
 	r.routine(r.prog, "The image of the program.")
 	defs := program.Defs

@@ -1,4 +1,4 @@
-package thesis
+package store
 
 import (
 	"pcflab/pcf/diag"
@@ -6,14 +6,14 @@ import (
 	"pcflab/pcf/phrase"
 )
 
-// MaxMemory is the most memory that the machine can use, as an address has four bytes.
-const MaxMemory = 2 << 30
+// maxMemory is the most memory that the machine can use, as an address has four bytes.
+const maxMemory = 2 << 30
 
 // A Capacity is a memory limit in bytes, which the heap and the stacks share in fixed parts.
 type Capacity int64
 
 // CapacityOf is the capacity under a memory limit.
-func CapacityOf(limit int64) Capacity { return Capacity(min(limit, MaxMemory)) }
+func CapacityOf(limit int64) Capacity { return Capacity(min(limit, maxMemory)) }
 
 // Stack is how many entries the two stacks hold together. They get a sixteenth of the memory.
 func (c Capacity) Stack() int { return int(c / 16 / 4) }

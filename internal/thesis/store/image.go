@@ -1,9 +1,14 @@
-package thesis
+// Package store is how the thesis machine keeps a program and its heap as bytes (section 4.1),
+// for the machine in Go and for the one in x86 code.
+package store
 
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
+	"strings"
 
+	. "pcflab/internal/thesis/opcode" //nolint:staticcheck // the opcodes keep the thesis's bare names
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
 	"pcflab/pcf/source"
@@ -32,10 +37,11 @@ func NewImage(ctx context.Context, program *core.Program) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return imageOf(translated)
+	return ImageOf(translated)
 }
 
-func imageOf(program *ski.Program) (*Image, error) {
+// ImageOf stores a program that is combinators already.
+func ImageOf(program *ski.Program) (*Image, error) {
 	s := storer{
 		Image:        &Image{defs: program.Defs, operations: map[int]ski.Term{}},
 		jumps:        map[*ski.Def][]int{},
@@ -55,7 +61,7 @@ func imageOf(program *ski.Program) (*Image, error) {
 }
 
 // String is the image as decimal bytes, with a space between them.
-func (im *Image) String() string { return string(spaced(im.Bytes)) }
+func (im *Image) String() string { return strings.Trim(fmt.Sprint(im.Bytes), "[]") }
 
 // Stuck is the error of an untyped program in which the cell at an address is on
 // top of the stack and cannot go on. Either it is an operation that cannot work on
@@ -110,7 +116,7 @@ func (s *storer) store(term ski.Term) {
 		s.cell(COND)
 	case *ski.Prim:
 		s.operations[address] = t
-		if op := opcodeOf(t.Op); op == DIV || op == MOD {
+		if op := OpcodeOf(t.Op); op == DIV || op == MOD {
 			s.failing(op, fault.DivisionByZero(t.Span))
 		} else {
 			s.cell(op)
