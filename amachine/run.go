@@ -1,6 +1,7 @@
 package amachine
 
 import (
+	"pcflab/amachine/internal/driver"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/fault"
 	"pcflab/pcf/value"
@@ -19,7 +20,7 @@ func Run(load Loader, program *core.Program, meter *budget.Meter) (Result, error
 	if err != nil {
 		return Result{}, err
 	}
-	text, err := Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
+	text, err := driver.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
 		m.Enter(thunk)
 		if err := finish(m, meter); err != nil {
 			return value.Head{}, err
@@ -27,21 +28,6 @@ func Run(load Loader, program *core.Program, meter *budget.Meter) (Result, error
 		return m.Head(), nil
 	})
 	return Result{text, statsOf(m, meter)}, err
-}
-
-// Evaluate is [Run] for a caller that drives the machine itself: force enters a
-// thunk and takes it to weak head normal form.
-func Evaluate(program *core.Program, meter *budget.Meter, force func(value.Thunk) (value.Head, error)) (string, error) {
-	for _, check := range program.Checks {
-		err := value.Compare(check.Span, check.Actual, check.Expected, force, meter.Limits().Output)
-		if err != nil {
-			return "", err
-		}
-	}
-	if program.Main == nil {
-		return "", nil
-	}
-	return value.Print(program.Main, force, meter.Limits().Output)
 }
 
 // Normalize prints the normal form of a program's main.

@@ -3,14 +3,11 @@ package amachine
 import (
 	"errors"
 
-	"pcflab/amachine/internal/ending"
+	"pcflab/amachine/internal/driver"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 )
-
-// MaxTraceBytes is how much text the states of one trace may hold; it is cut there.
-const MaxTraceBytes = 64 << 20
 
 // A Trace is a run, state by state.
 type Trace struct {
@@ -38,13 +35,9 @@ func Record(load Loader, program *core.Program, meter *budget.Meter, maxSteps in
 		return nil, err
 	}
 	r := recorder{machine: m, meter: meter, maxSteps: int64(maxSteps)}
-	text, err := Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
+	text, err := driver.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
 		m.Enter(thunk)
-		says := "Start on the next part of the value, to print it."
-		if def, ok := thunk.(*core.Def); ok {
-			says = "Start on " + def.Name + "."
-		}
-		if err := r.follow(says); err != nil {
+		if err := r.follow(driver.Starting(thunk)); err != nil {
 			return value.Head{}, err
 		}
 		return m.Head(), nil
@@ -77,8 +70,8 @@ type recorder struct {
 // follow records the present state and every later one up to the final state.
 func (r *recorder) follow(start string) error {
 	// A cyclic value can be printed for ever without a step.
-	if r.starts++; r.starts > 2*r.maxSteps+1 || r.bytes > MaxTraceBytes {
-		return ending.ErrCut
+	if r.starts++; r.starts > 2*r.maxSteps+1 || r.bytes > driver.MaxTraceBytes {
+		return driver.ErrCut
 	}
 	r.keep(Rule{Says: start}, false)
 	for {
@@ -87,8 +80,8 @@ func (r *recorder) follow(start string) error {
 		if rule == nil || err != nil {
 			return err
 		}
-		if r.meter.Steps() >= r.maxSteps || r.bytes > MaxTraceBytes {
-			return ending.ErrCut
+		if r.meter.Steps() >= r.maxSteps || r.bytes > driver.MaxTraceBytes {
+			return driver.ErrCut
 		}
 		if err := errors.Join(r.meter.Step(), r.meter.Context().Err()); err != nil {
 			return err
@@ -118,6 +111,6 @@ func (r *recorder) end(text string, err error) (*Trace, error) {
 	if lister, ok := r.machine.(Lister); ok {
 		trace.Listing = lister.Listing()
 	}
-	trace.Value, trace.Cut, trace.Err = ending.Of(text, err)
+	trace.Value, trace.Cut, trace.Err = driver.Ending(text, err)
 	return trace, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"pcflab/amachine/graph"
 	"pcflab/internal/display"
+	"pcflab/internal/schemes"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/phrase"
@@ -162,7 +163,7 @@ func compareSchemes(c *call) error {
 	if err != nil {
 		return err
 	}
-	comparison, err := graph.Compare(c.ctx, lowered, c.comparisonLimits())
+	comparison, err := schemes.Compare(c.ctx, lowered, c.comparisonLimits())
 	if err != nil {
 		return err
 	}

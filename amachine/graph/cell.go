@@ -78,7 +78,7 @@ const (
 	opFail
 	opIndirection
 	opBlackHole // the root of a redex that waits for an operand
-	opDriver    // waits below the first frame
+	opCaller    // waits below the first frame
 	opMoved     // only during a collection
 )
 
@@ -88,7 +88,7 @@ const (
 	indirection = atomBit | ref(opIndirection)
 	blackHole   = atomBit | ref(opBlackHole)
 	moved       = atomBit | ref(opMoved)
-	driver      = atomBit | ref(opDriver)
+	caller      = atomBit | ref(opCaller)
 	strict      = atomBit | ref(opStrict)
 	strictReady = atomBit | ref(opStrictReady)
 )

@@ -17,6 +17,7 @@ import (
 	"context"
 
 	"pcflab/amachine"
+	"pcflab/amachine/internal/driver"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/translate/core"
@@ -44,20 +45,9 @@ func Load(p *core.Program, meter *budget.Meter) (amachine.Machine, error) {
 	return loaderOf(translated, nurseryCells)(p, meter)
 }
 
-// Loader loads programs as scheme translates them.
-func Loader(scheme ski.Scheme) amachine.Loader {
-	return func(p *core.Program, meter *budget.Meter) (amachine.Machine, error) {
-		translated, err := ski.Translate(meter.Context(), p, scheme)
-		if err != nil {
-			return nil, err
-		}
-		return loaderOf(translated, nurseryCells)(p, meter)
-	}
-}
-
 // Run runs the checks of a combinator program and prints its main.
 func Run(ctx context.Context, p *ski.Program, limits budget.Limits) (amachine.Result, error) {
-	return amachine.Run(loaderOf(p, nurseryCells), outline(p), budget.NewMeter(ctx, limits.OrDefaults(DefaultSteps)))
+	return amachine.Run(loaderOf(p, nurseryCells), driver.Outline(p), budget.NewMeter(ctx, limits.OrDefaults(DefaultSteps)))
 }
 
 func loaderOf(p *ski.Program, nursery int) amachine.Loader {
@@ -68,17 +58,4 @@ func loaderOf(p *ski.Program, nursery int) amachine.Loader {
 		}
 		return m, nil
 	}
-}
-
-// outline is as much of a core program as the driver needs: what to run, in what order.
-func outline(p *ski.Program) *core.Program {
-	stub := func(def *ski.Def) *core.Def { return &core.Def{Name: def.Name, Index: def.Index} }
-	out := &core.Program{}
-	for _, check := range p.Checks {
-		out.Checks = append(out.Checks, core.Check{Span: check.Span, Actual: stub(check.Actual), Expected: stub(check.Expected)})
-	}
-	if p.Main != nil {
-		out.Main = stub(p.Main)
-	}
-	return out
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"pcflab/amachine"
+	"pcflab/amachine/internal/driver"
 	"pcflab/internal/enginetest"
 	"pcflab/internal/randprog"
 	"pcflab/pcf/budget"
@@ -25,6 +26,17 @@ func parse(t testing.TB, text string) *ski.Program {
 	return p
 }
 
+// loaderFor loads programs as one scheme translates them.
+func loaderFor(scheme ski.Scheme) amachine.Loader {
+	return func(p *core.Program, meter *budget.Meter) (amachine.Machine, error) {
+		translated, err := ski.Translate(meter.Context(), p, scheme)
+		if err != nil {
+			return nil, err
+		}
+		return loaderOf(translated, nurseryCells)(p, meter)
+	}
+}
+
 func run(t *testing.T, load amachine.Loader, p *core.Program, limits budget.Limits) (amachine.Result, error) {
 	return amachine.Run(load, p, budget.NewMeter(t.Context(), limits))
 }
@@ -32,7 +44,7 @@ func run(t *testing.T, load amachine.Loader, p *core.Program, limits budget.Limi
 func TestEverySchemeConforms(t *testing.T) {
 	for _, scheme := range ski.Schemes() {
 		t.Run(scheme.String(), func(t *testing.T) {
-			enginetest.Conform(t, enginetest.Machine(Loader(scheme)), enginetest.Options{Shares: true, Seeds: 120})
+			enginetest.Conform(t, enginetest.Machine(loaderFor(scheme)), enginetest.Options{Shares: true, Seeds: 120})
 		})
 	}
 }
@@ -59,7 +71,7 @@ func TestTheEngineRunsWhatTurnersSchemeCannotTranslate(t *testing.T) {
 		lets, uses = append(lets, fmt.Sprintf("let x%d = 1 in", i)), append(uses, fmt.Sprint("x", i))
 	}
 	p := enginetest.Core(t, "main :: Int = "+strings.Join(lets, " ")+" "+strings.Join(uses, " + "), false)
-	if _, err := run(t, Loader(ski.Turner), p, budget.Limits{}); diag.CodeOf(err) != ski.CodeTooLarge {
+	if _, err := run(t, loaderFor(ski.Turner), p, budget.Limits{}); diag.CodeOf(err) != ski.CodeTooLarge {
 		t.Errorf("turner gave %v", err)
 	}
 	if got, err := run(t, Load, p, budget.Limits{}); got.Value != "2000" {
@@ -94,7 +106,7 @@ func TestCollectionsChangeNothing(t *testing.T) {
 func TestSteppingIsRunning(t *testing.T) {
 	for seed := range uint64(60) {
 		p := enginetest.Core(t, randprog.Program(seed, randprog.Options{Lazy: true}), false)
-		load, limits := Loader(ski.Schemes()[seed%4]), budget.Limits{Steps: 20_000}
+		load, limits := loaderFor(ski.Schemes()[seed%4]), budget.Limits{Steps: 20_000}
 		stepOnly := func(p *core.Program, meter *budget.Meter) (amachine.Machine, error) {
 			m, err := load(p, meter)
 			return struct{ amachine.Machine }{m}, err
@@ -120,7 +132,7 @@ func TestTheStepLimitIsExact(t *testing.T) {
 func TestWorkIsShared(t *testing.T) {
 	text := "let double x = x + x; main :: Int = " + strings.Repeat("double (", 30) + "1" + strings.Repeat(")", 30)
 	for _, scheme := range ski.Schemes() {
-		if got, err := run(t, Loader(scheme), enginetest.Core(t, text, false), budget.Limits{Steps: 300}); got.Value != "1073741824" {
+		if got, err := run(t, loaderFor(scheme), enginetest.Core(t, text, false), budget.Limits{Steps: 300}); got.Value != "1073741824" {
 			t.Errorf("%s: %v, %v", scheme, got, err)
 		}
 	}
@@ -144,7 +156,7 @@ func TestDepthAndSpace(t *testing.T) {
 	} {
 		for _, scheme := range []ski.Scheme{ski.Turner, ski.Kiselyov} {
 			p := enginetest.Core(t, c.text, !strings.Contains(c.text, "main"))
-			if got, err := run(t, Loader(scheme), p, budget.Limits{Memory: c.memory}); err != nil || got.Value != c.want {
+			if got, err := run(t, loaderFor(scheme), p, budget.Limits{Memory: c.memory}); err != nil || got.Value != c.want {
 				t.Errorf("%s, %s: %v, %v", name, scheme, got, err)
 			}
 		}
@@ -171,7 +183,7 @@ func TestUntypedTermsMatchTheReference(t *testing.T) {
 	} {
 		want, wantErr := enginetest.Reference(enginetest.Program(t, text, true), 0)
 		for _, scheme := range ski.Schemes() {
-			got, err := run(t, Loader(scheme), enginetest.Core(t, text, true), budget.Limits{})
+			got, err := run(t, loaderFor(scheme), enginetest.Core(t, text, true), budget.Limits{})
 			if got.Value != want || diag.CodeOf(err) != diag.CodeOf(wantErr) {
 				t.Errorf("%s, %s: got %q, %v\nwant %q, %v", text, scheme, got.Value, err, want, wantErr)
 			}
@@ -187,7 +199,7 @@ func TestWideConstructorsAndCases(t *testing.T) {
 	}
 	text := fmt.Sprintf("data T = %s; main :: (Int, Int) = (case C2999 of { %s }, case (%s7) of { (%s) -> x2999 })",
 		strings.Join(constructors, " | "), strings.Join(arms, "; "), strings.Repeat("0, ", n-1), strings.Join(fields, ", "))
-	if got, err := run(t, Loader(ski.Kiselyov), enginetest.Core(t, text, true), budget.Limits{}); got.Value != "(2999, 7)" {
+	if got, err := run(t, loaderFor(ski.Kiselyov), enginetest.Core(t, text, true), budget.Limits{}); got.Value != "(2999, 7)" {
 		t.Errorf("got %v, %.300v", got, err)
 	}
 }
@@ -210,7 +222,7 @@ func FuzzMachine(f *testing.F) {
 		p := parse(t, "f = "+terms[1]+"; main = I ("+strings.Join(terms[1:], ") (")+")")
 		limits := budget.Limits{Steps: 3000, Output: 200, Memory: 1 << 20}
 		want, wantErr := Run(t.Context(), p, limits)
-		got, err := run(t, loaderOf(p, 1+int(nursery)), outline(p), limits)
+		got, err := run(t, loaderOf(p, 1+int(nursery)), driver.Outline(p), limits)
 		if got.Value != want.Value || fmt.Sprint(err) != fmt.Sprint(wantErr) {
 			t.Fatalf("%sgot %v, %v\nwant %v, %v", p, got, err, want, wantErr)
 		}

@@ -40,7 +40,7 @@ var (
 // load stores a program as a graph. The root of definition i is cell firstCell + i.
 func load(p *ski.Program, meter *budget.Meter, nursery int) (*machine, error) {
 	meter.OwnHeap()
-	m := &machine{program: p, meter: meter, nursery: nursery, leastNursery: nursery, head: driver}
+	m := &machine{program: p, meter: meter, nursery: nursery, leastNursery: nursery, head: caller}
 	l := loader{machine: m, cells: make(cells, firstCell+len(p.Defs)), known: map[ski.Term]ref{}}
 	m.reserve = 3 // for S'
 	for i, def := range p.Defs {
@@ -49,7 +49,7 @@ func load(p *ski.Program, meter *budget.Meter, nursery int) (*machine, error) {
 	}
 	m.holdEntries()
 	m.setStack(firstStack)
-	m.stack[0], m.stack[1] = driver, atomBit|scannedBit
+	m.stack[0], m.stack[1] = caller, atomBit|scannedBit
 	m.sp, m.base = frameHeader, frameHeader
 	size, most := len(l.cells), m.maxCells(len(m.stack))
 	if size+2*m.reserve > most {

@@ -5,15 +5,15 @@ import (
 	"context"
 
 	"pcflab/amachine"
-	"pcflab/amachine/internal/ending"
+	"pcflab/amachine/internal/driver"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 	"pcflab/translate/ski"
 )
 
-// MaxRecordedNodes is how many nodes the snapshots of one recording may hold; it is cut there.
-const MaxRecordedNodes = 1_000_000
+// maxRecordedNodes is how many nodes the snapshots of one recording may hold; it is cut there.
+const maxRecordedNodes = 1_000_000
 
 // A Recording is a run, graph by graph.
 type Recording struct {
@@ -32,12 +32,12 @@ func Record(ctx context.Context, p *ski.Program, limits budget.Limits, maxSteps,
 	if err != nil {
 		return nil, err
 	}
-	r := recorder{machine: m, maxSteps: int64(maxSteps), maxCells: min(max(maxCells, 1), MaxRecordedNodes)}
-	text, err := amachine.Evaluate(outline(p), meter, r.force)
+	r := recorder{machine: m, maxSteps: int64(maxSteps), maxCells: min(max(maxCells, 1), maxRecordedNodes)}
+	text, err := driver.Evaluate(driver.Outline(p), meter, r.force)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	r.Value, r.Cut, r.Err = ending.Of(text, err)
+	r.Value, r.Cut, r.Err = driver.Ending(text, err)
 	return &r.Recording, nil
 }
 
@@ -51,17 +51,15 @@ type recorder struct {
 func (r *recorder) force(thunk value.Thunk) (value.Head, error) {
 	const startsPerStep = 100 // a cyclic value can be printed for ever without a step
 	if r.starts++; r.starts > startsPerStep*(r.maxSteps+1) {
-		return value.Head{}, ending.ErrCut
+		return value.Head{}, driver.ErrCut
 	}
 	r.Enter(thunk)
-	if def, ok := thunk.(*core.Def); ok {
-		r.keep(amachine.Rule{Says: "Start on " + def.Name + "."})
-	} else if r.settle() {
-		r.keep(amachine.Rule{Says: "Start on the next part of the value, to print it."})
+	if _, isDef := thunk.(*core.Def); isDef || r.settle() { // a field that is evaluated already shows nothing new
+		r.keep(amachine.Rule{Says: driver.Starting(thunk)})
 	}
 	for r.settle() {
-		if r.meter.Steps() >= r.maxSteps || r.nodes > MaxRecordedNodes {
-			return value.Head{}, ending.ErrCut
+		if r.meter.Steps() >= r.maxSteps || r.nodes > maxRecordedNodes {
+			return value.Head{}, driver.ErrCut
 		}
 		rule, err := r.Step()
 		if err != nil {

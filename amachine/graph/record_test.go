@@ -103,7 +103,7 @@ func TestARecordingEndsWithItsFault(t *testing.T) {
 
 func TestTraceStates(t *testing.T) {
 	p := enginetest.Core(t, enginetest.Read(t, "golden/fact.pcf"), false)
-	trace, err := amachine.Record(Loader(ski.Turner), p, budget.NewMeter(t.Context(), budget.Limits{}), 1000)
+	trace, err := amachine.Record(loaderFor(ski.Turner), p, budget.NewMeter(t.Context(), budget.Limits{}), 1000)
 	if err != nil || trace.Value != "120" {
 		t.Fatal(trace, err)
 	}

@@ -7,8 +7,8 @@ import (
 	"pcflab/translate/ski"
 )
 
-// MaxCounted is where [Snapshot.Hidden] stops counting.
-const MaxCounted = 2_000
+// maxCounted is where [Snapshot.Hidden] stops counting.
+const maxCounted = 2_000
 
 // A Snapshot is the graph between two steps: it shows what the last did and what the next will take.
 type Snapshot struct {
@@ -23,7 +23,8 @@ type Snapshot struct {
 	Redex   []int  // the end of Spine that the next step takes, its root first
 	Updated int    // the root that the last step overwrote, or 0
 
-	Hidden int // cells that are folded away, below Folded nodes or above Root
+	Hidden     int  // cells that are folded away, below Folded nodes or above Root
+	MoreHidden bool // the count stopped at Hidden, and there may be more
 }
 
 // A Node is a cell of the graph, or an atom in one.
@@ -124,7 +125,7 @@ func (m *machine) snapshot(maxCells int) Snapshot {
 	if root == 0 { // a collection has moved it
 		root = append(v.spine, m.head)[0]
 	}
-	limit := 4*maxCells + MaxCounted
+	limit := 4*maxCells + maxCounted
 	all := v.reach(limit, append([]ref{root}, m.stack[max(0, m.sp-3*limit):m.sp]...)...)
 	shown := all
 	if len(all) > maxCells {
@@ -135,7 +136,8 @@ func (m *machine) snapshot(maxCells int) Snapshot {
 		d.shown[r] = true
 	}
 	s := Snapshot{Root: d.draw(root, -1)}
-	s.Nodes, s.Hidden, s.Spine = d.nodes, min(len(all)-d.cells, MaxCounted), d.spineIDs()
+	s.Nodes, s.Hidden, s.Spine = d.nodes, min(len(all)-d.cells, maxCounted), d.spineIDs()
+	s.MoreHidden = s.Hidden == maxCounted
 	if hasRedex {
 		s.Next, s.Redex = ruleOf(m.term(m.head)).Name, m.redex(s.Spine)
 	}

@@ -99,7 +99,7 @@ func (w *writer) equations() []string {
 			lines = append(lines, w.equation(node))
 		}
 	}
-	if w.Hidden >= MaxCounted {
+	if w.MoreHidden {
 		lines = append(lines, fmt.Sprintf("… stands for %s cells or more", phrase.Count(w.Hidden)))
 	} else if w.Hidden > 0 {
 		lines = append(lines, fmt.Sprintf("… stands for %s cells", phrase.Count(w.Hidden)))

@@ -45,8 +45,8 @@ func (m *machine) misfit() error {
 	if (op == opInt || op == opBool) && spine > 1 || op == opCon && spine > m.atoms[m.head.index()].arity {
 		return fault.Stuck(source.Span{}, "`%s` is not a function", m.shape())
 	}
-	if waiting := m.stack[m.base-frameHeader]; waiting != driver {
-		return mismatch(m.term(waiting), m.shape())
+	if waiting := m.stack[m.base-frameHeader]; waiting != caller {
+		return ski.Mismatch(m.term(waiting), m.shape())
 	}
 	return nil
 }
@@ -64,18 +64,6 @@ func (m *machine) failure() error {
 	default:
 		h := m.heap.unchecked()
 		con, _ := h.walk(h.skip(m.heap[m.stack[m.sp-1]].arg), m.widest)
-		return mismatch(term, value.Head{Kind: value.Data, Con: m.term(con).(ski.Con).Constructor})
-	}
-}
-
-func mismatch(operator ski.Term, operand value.Head) error {
-	switch operator := operator.(type) {
-	case *ski.Prim:
-		_, err := operator.Op.Apply(operator.Span, operand)
-		return err
-	case *ski.If:
-		return operator.Stuck(operand)
-	default:
-		return operator.(*ski.Case).Mismatch(operand)
+		return ski.Mismatch(term, value.Head{Kind: value.Data, Con: m.term(con).(ski.Con).Constructor})
 	}
 }

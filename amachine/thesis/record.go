@@ -9,8 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"pcflab/amachine"
-	"pcflab/amachine/internal/ending"
+	"pcflab/amachine/internal/driver"
 	"pcflab/internal/thesis/opcode"
 	"pcflab/internal/thesis/store"
 	"pcflab/pcf/budget"
@@ -72,7 +71,7 @@ func changeOf(stack []int32, keep int) Change {
 }
 
 // Record runs a program for at most maxSteps steps, or until its sentences take
-// [amachine.MaxTraceBytes]. Its error is a failure to load the program, or a
+// 64 MiB. Its error is a failure to load the program, or a
 // cancellation; a fault in the run is in the recording.
 func Record(ctx context.Context, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
 	image, err := store.NewImage(ctx, program)
@@ -88,16 +87,7 @@ func RecordCombinators(ctx context.Context, program *ski.Program, limits budget.
 	if err != nil {
 		return nil, err
 	}
-	// The driver needs only to know where to start.
-	start := func(def *ski.Def) *core.Def { return &core.Def{Name: def.Name, Index: def.Index} }
-	starts := &core.Program{}
-	for _, check := range program.Checks {
-		starts.Checks = append(starts.Checks, core.Check{Span: check.Span, Actual: start(check.Actual), Expected: start(check.Expected)})
-	}
-	if program.Main != nil {
-		starts.Main = start(program.Main)
-	}
-	return record(ctx, image, starts, limits, maxSteps)
+	return record(ctx, image, driver.Outline(program), limits, maxSteps)
 }
 
 func record(ctx context.Context, image *store.Image, program *core.Program, limits budget.Limits, maxSteps int) (*Recording, error) {
@@ -107,15 +97,15 @@ func record(ctx context.Context, image *store.Image, program *core.Program, limi
 		return nil, err
 	}
 	r := &Recording{ImageSize: len(m.Heap), Cells: slices.Collect(m.Image.Cells()), image: m.Image}
-	full := func() bool { return meter.Steps() >= int64(maxSteps) || r.said > amachine.MaxTraceBytes }
-	text, err := amachine.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
+	full := func() bool { return meter.Steps() >= int64(maxSteps) || r.said > driver.MaxTraceBytes }
+	text, err := driver.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
 		if full() {
-			return value.Head{}, ending.ErrCut
+			return value.Head{}, driver.ErrCut
 		}
 		r.start(m, thunk)
 		for !m.halted {
 			if full() {
-				return value.Head{}, ending.ErrCut
+				return value.Head{}, driver.ErrCut
 			}
 			if err := r.step(m); err != nil {
 				return value.Head{}, err
@@ -127,7 +117,7 @@ func record(ctx context.Context, image *store.Image, program *core.Program, limi
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	r.Value, r.Cut, r.Err = ending.Of(text, err)
+	r.Value, r.Cut, r.Err = driver.Ending(text, err)
 	return r, nil
 }
 
@@ -177,7 +167,7 @@ func (r *Recording) Term(address, limit int) string {
 
 // WriteTSV writes a header and a row for each step: its number, the opcode on top
 // before it, and after it the address stack, the backup stack and the size of the heap.
-// Deep stacks make long rows, so it stops with an error after [amachine.MaxTraceBytes].
+// Deep stacks make long rows, so it stops with an error after 64 MiB.
 func (r *Recording) WriteTSV(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintln(out, "step\topcode\tstack\tbackup\theap")
@@ -188,9 +178,9 @@ func (r *Recording) WriteTSV(w io.Writer) error {
 		if f.Step < 0 {
 			continue
 		}
-		if written > amachine.MaxTraceBytes {
+		if written > driver.MaxTraceBytes {
 			return cmp.Or[error](out.Flush(), diag.Limitf("trace-cut", source.Span{},
-				"the trace was cut here, as it is longer than %s", phrase.Size(amachine.MaxTraceBytes)))
+				"the trace was cut here, as it is longer than %s", phrase.Size(driver.MaxTraceBytes)))
 		}
 		n, err := fmt.Fprintf(out, "%d\t%d\t%s\t%s\t%d\n", f.Step, f.Opcode, spaced(stack), spaced(backup), f.HeapSize)
 		if err != nil {

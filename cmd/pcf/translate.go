@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"pcflab/amachine/graph"
+	"pcflab/internal/schemes"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
-	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	"pcflab/translate"
 	"pcflab/translate/core"
@@ -36,11 +36,7 @@ func newTranslateCommand() *cobra.Command {
   pcf translate --compare fact.pcf`,
 		Args: takes("FILE"),
 	}
-	var names []string
-	for _, scheme := range ski.Schemes() {
-		names = append(names, scheme.String())
-	}
-	name := choiceFlag(cmd, "scheme", ski.Thesis.String(), "how to remove variables", names...)
+	name := choiceFlag(cmd, "scheme", ski.Thesis.String(), "how to remove variables", schemes.Names()...)
 	rules := cmd.Flags().Bool("rules", false, "show each definition's translation rule by rule")
 	compare := cmd.Flags().Bool("compare", false, "run the program under every scheme, and tabulate size and reductions")
 	untyped, limits := untypedFlag(cmd), limitFlags(cmd)
@@ -60,7 +56,7 @@ func newTranslateCommand() *cobra.Command {
 		case *rules:
 			return printRules(cmd, p, scheme, shownSteps(limits))
 		case *compare:
-			comparison, err := graph.Compare(cmd.Context(), p, *limits)
+			comparison, err := schemes.Compare(cmd.Context(), p, *limits)
 			return printUnless(cmd, comparison, err)
 		default:
 			translated, err := ski.Translate(cmd.Context(), p, scheme)
@@ -71,7 +67,7 @@ func newTranslateCommand() *cobra.Command {
 }
 
 func shownSteps(limits *budget.Limits) int {
-	return int(min(cmp.Or(limits.Steps, shownRewrites), ski.MaxChainBytes))
+	return int(min(cmp.Or(limits.Steps, shownRewrites), maxTraceSteps))
 }
 
 func printUnless(cmd *cobra.Command, result fmt.Stringer, err error) error {
@@ -89,7 +85,7 @@ func printRules(cmd *cobra.Command, p *core.Program, scheme ski.Scheme, maxSteps
 			return err
 		} else if chain.Cut {
 			return diag.Limitf("trace-cut", source.Span{}, "the translation of `%s` takes more steps than these", chain.Name).
-				Hintf("--max-steps shows more, up to %s of text", phrase.Size(ski.MaxChainBytes))
+				Hintf("--max-steps shows more, unless the terms have grown too large to show")
 		}
 		separator = "\n"
 	}

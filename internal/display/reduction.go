@@ -80,7 +80,7 @@ func Graph(ctx context.Context, s reducer.Snapshot) Picture {
 
 func foldNote(s reducer.Snapshot) string {
 	switch {
-	case s.Hidden >= reducer.MaxCounted:
+	case s.MoreHidden:
 		return "Folded away, far from the redex: at least " + phrase.Plural(s.Hidden, "cell") + "."
 	case s.Hidden > 0:
 		return "Folded away, far from the redex: " + phrase.Plural(s.Hidden, "cell") + "."

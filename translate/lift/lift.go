@@ -20,9 +20,9 @@ import (
 	"pcflab/translate/core"
 )
 
-// MaxPassed is how many variables lifting may pass on, over the whole program. The
+// maxPassed is how many variables lifting may pass on, over the whole program. The
 // number can grow with the square of a program's size.
-const MaxPassed = 1_000_000
+const maxPassed = 1_000_000
 
 // Program lifts a program. In the result a λ stands only at the start of a definition,
 // and there is no rec and no let. The program's definitions keep their indexes, and the
@@ -37,9 +37,9 @@ func Program(program *core.Program) (*core.Program, error) {
 	for i, def := range program.Defs {
 		l.span = def.Span
 		l.define(l.defs[i], def.Body)
-		if l.passed > MaxPassed {
+		if l.passed > maxPassed {
 			return nil, diag.Limitf("term-too-large", def.Span, "lambda lifting would pass more than %s variables to inner functions",
-				phrase.Count(MaxPassed)).Hintf("move some local functions to the top level, or use an engine that does not lift, such as `krivine`")
+				phrase.Count(maxPassed)).Hintf("move some local functions to the top level, or use an engine that does not lift, such as `krivine`")
 		}
 	}
 	lifted := &core.Program{Defs: l.defs, Untyped: program.Untyped}
@@ -128,7 +128,7 @@ func (l *lifter) extract(c *combinator, name string, e core.Expr) core.Expr {
 	def := &core.Def{Name: l.newName(name), Index: len(l.defs), Span: l.span}
 	l.defs = append(l.defs, def)
 	captured := l.define(def, e)
-	if l.passed > MaxPassed {
+	if l.passed > maxPassed {
 		return &core.Global{Def: def} // the program will be refused, so waste no more on it
 	}
 	for i, variable := range captured {
@@ -139,7 +139,7 @@ func (l *lifter) extract(c *combinator, name string, e core.Expr) core.Expr {
 
 func (l *lifter) call(def *core.Def, variables []*core.Binder) core.Expr {
 	var call core.Expr = &core.Global{Def: def}
-	if l.passed += len(variables); l.passed > MaxPassed {
+	if l.passed += len(variables); l.passed > maxPassed {
 		return call
 	}
 	for _, variable := range variables {

@@ -7,8 +7,8 @@ import (
 	"pcflab/pcf/phrase"
 )
 
-// MaxChainBytes is how much text the steps of one [Chain] may hold; it is cut there.
-const MaxChainBytes = 4 << 20
+// maxChainBytes is how much text the steps of one [Chain] may hold; it is cut there.
+const maxChainBytes = 4 << 20
 
 // A Chain is a term rewritten one rule at a time: a translation or a reduction.
 type Chain struct {
@@ -24,15 +24,14 @@ type Chain struct {
 
 // A Step is one use of a rule.
 type Step struct {
-	Rule   string // its name
-	Law    string // its equation
-	Term   string // the whole term afterwards
-	Redex  Range  // what it rewrote, in the text of the term before
-	Result Range  // what that became, in Term
-}
+	Rule string // its name
+	Law  string // its equation
+	Term string // the whole term afterwards
 
-// A Range is the bytes of a text from Start up to End.
-type Range struct{ Start, End int }
+	// Redex is the bytes that the rule rewrote, in the text of the term before.
+	// Result is those that they became, in Term.
+	Redex, Result struct{ Start, End int }
+}
 
 // A rewrite is a step that has been found and not yet made.
 type rewrite struct {
@@ -60,7 +59,7 @@ func (r *rewrite) inside(wrap func(Term) Term) *rewrite {
 // take records a step and returns the term after it, or cuts the chain and returns nil.
 func (c *Chain) take(r *rewrite, maxSteps int) Term {
 	next := r.around(r.result)
-	if len(c.Steps) >= maxSteps || c.bytes > MaxChainBytes || exceedsBounds(next) {
+	if len(c.Steps) >= maxSteps || c.bytes > maxChainBytes || exceedsBounds(next) {
 		c.Cut = true
 		return nil
 	}

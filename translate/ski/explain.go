@@ -11,8 +11,8 @@ import (
 	"pcflab/translate/core"
 )
 
-// MaxExplainedSize is the most nodes that a term may have, before translation, for [Explain].
-const MaxExplainedSize = 5_000
+// maxExplainedSize is the most nodes that a term may have, before translation, for [Explain].
+const maxExplainedSize = 5_000
 
 // Explain translates one definition of p rule by rule, as section 3.2.1 of the thesis
 // does, for at most maxSteps steps. It starts from the intermediate term, and ends at what
@@ -44,9 +44,9 @@ func newExplainer(p *core.Program, scheme Scheme) explainer {
 }
 
 func (e explainer) explain(ctx context.Context, def *core.Def, maxSteps int) (*Chain, error) {
-	if nodes := countNodes(def.Body); nodes > MaxExplainedSize {
+	if nodes := countNodes(def.Body); nodes > maxExplainedSize {
 		return nil, diag.Limitf(CodeTooLarge, firstLine(def.Span), "`%s` has %s parts, and a translation is shown rule by rule for at most %s",
-			def.Name, phrase.Count(nodes), phrase.Count(MaxExplainedSize))
+			def.Name, phrase.Count(nodes), phrase.Count(maxExplainedSize))
 	}
 	term := e.term(def.Body)
 	if e.scheme != Kiselyov {

@@ -186,7 +186,7 @@ func (p *parser) term(nesting int) Term {
 		} else {
 			t = Apply(t, atom)
 		}
-		if exceedsBounds(t) || p.size > MaxProgramSize {
+		if exceedsBounds(t) || p.size > maxProgramSize {
 			p.tooLarge()
 		}
 	}
@@ -199,7 +199,7 @@ func (p *parser) term(nesting int) Term {
 
 func (p *parser) tooLarge() {
 	p.fail(diag.Limitf(CodeTooLarge, p.last, "a term may have at most %s combinators, nested %s deep, and a program %s",
-		phrase.Count(MaxSize), phrase.Count(MaxDepth), phrase.Count(MaxProgramSize)))
+		phrase.Count(maxSize), phrase.Count(maxDepth), phrase.Count(maxProgramSize)))
 }
 
 func (p *parser) atom(nesting int) Term {
@@ -239,7 +239,7 @@ func isName(text string) bool {
 }
 
 func (p *parser) parenthesised(opening source.Span, nesting int) Term {
-	if nesting > MaxDepth {
+	if nesting > maxDepth {
 		p.tooLarge()
 	}
 	t := p.term(nesting)

@@ -75,7 +75,8 @@ func TestParseErrors(t *testing.T) {
 			t.Errorf("%q gave %v, want %s", text, err, want)
 		}
 	}
-	for _, text := range []string{strings.Repeat("(", ski.MaxDepth+1) + "I", strings.Repeat("I ", ski.MaxDepth+2)} {
+	const tooDeep = 200_001
+	for _, text := range []string{strings.Repeat("(", tooDeep) + "I", strings.Repeat("I ", tooDeep+1)} {
 		if _, err := parse(text); diag.CodeOf(err) != ski.CodeTooLarge {
 			t.Errorf("%.10s… gave %.200v", text, err)
 		}

@@ -103,7 +103,7 @@ func show(t Term) string {
 // A printer writes terms, and notes where it wrote the marked one.
 type printer struct {
 	strings.Builder
-	mark    Range
+	mark    struct{ Start, End int }
 	defined map[Const]bool // constants that need quotes, as a definition has their name
 }
 

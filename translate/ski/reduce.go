@@ -210,7 +210,7 @@ func compute(head Term, args []Term) (Term, error) {
 		return Int(result.Int), nil
 	case *If:
 		if operands[0].Kind != value.Bool {
-			return nil, head.Stuck(operands[0])
+			return nil, Mismatch(head, operands[0])
 		}
 		return args[2-operands[0].Int], nil
 	default:
@@ -223,24 +223,27 @@ func choose(c *Case, scrutinee value.Head, args []Term) (Term, error) {
 		_, fields := unwind(args[0])
 		return Apply(args[1+i], fields...), nil
 	}
-	if err := c.Mismatch(scrutinee); err != nil {
+	if err := Mismatch(c, scrutinee); err != nil {
 		return nil, err
 	}
 	return args[len(args)-1], nil
 }
 
-// Stuck is the error of an IF whose condition is not a Boolean.
-func (c *If) Stuck(condition value.Head) error {
-	return fault.Stuck(c.Span, "`if` cannot test `%s`", condition)
-}
-
-// Mismatch is the error of a CASE on a value that is none of its Cons, or nil if the default takes it.
-func (c *Case) Mismatch(scrutinee value.Head) error {
-	switch {
-	case scrutinee.Kind != value.Data || scrutinee.Con.Type != c.Cons[0].Type:
-		return fault.Stuck(c.Span, "this `case` cannot work on `%s`", scrutinee)
-	case !c.Default:
-		return fault.NoMatch(c.Span)
+// Mismatch is the error of an operator, IF or CASE that has no rule for an operand of this value.
+// It is nil for a constructor that the default of a CASE takes.
+func Mismatch(operator Term, operand value.Head) error {
+	switch operator := operator.(type) {
+	case *Prim:
+		_, err := operator.Op.Apply(operator.Span, operand)
+		return err
+	case *If:
+		return fault.Stuck(operator.Span, "`if` cannot test `%s`", operand)
+	case *Case:
+		if operand.Kind != value.Data || operand.Con.Type != operator.Cons[0].Type {
+			return fault.Stuck(operator.Span, "`case` cannot take `%s` apart", operand)
+		} else if !operator.Default {
+			return fault.NoMatch(operator.Span)
+		}
 	}
 	return nil
 }

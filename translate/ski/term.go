@@ -23,7 +23,8 @@ type Check struct {
 }
 
 // A Term is one of *App, Comb, Bulk, Int, Bool, Const, *Def, *Prim, *If, Con, *Case and *Fail.
-// It is never changed once built, and is at most [MaxDepth] deep, so it is safe to recurse over.
+// It is never changed once built, and what [Translate] and [Parse] make is at most 200,000 deep,
+// so it is safe to recurse over. Later releases may add kinds of atom.
 type Term interface {
 	String() string
 	isTerm()

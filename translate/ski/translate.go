@@ -12,12 +12,12 @@ import (
 
 // The bounds on a translation, and on what [Parse] reads.
 const (
-	MaxSize        = 1_000_000 // atoms in one definition
-	MaxProgramSize = 4_000_000 // atoms in all of them
-	MaxDepth       = 200_000   // levels of one definition
+	maxSize        = 1_000_000 // atoms in one definition
+	maxProgramSize = 4_000_000 // atoms in all of them
+	maxDepth       = 200_000   // levels of one definition
 )
 
-// CodeTooLarge is the code of the error for passing one of those bounds.
+// CodeTooLarge is the code of the error for a term or a program that is too large.
 const CodeTooLarge diag.Code = "translation-too-large"
 
 // Translate turns every definition of p into combinators.
@@ -33,7 +33,7 @@ func Translate(ctx context.Context, p *core.Program, scheme Scheme) (*Program, e
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if !t.fits(body) || total > MaxProgramSize {
+		if !t.fits(body) || total > maxProgramSize {
 			return nil, t.refusal(def)
 		}
 		out.Defs[i].Body = body
@@ -99,28 +99,28 @@ func (t *translator) spend(rules int) bool {
 	const pollInterval = 1 << 14
 	polls := t.rules/pollInterval != (t.rules+rules)/pollInterval
 	t.rules += rules
-	t.stopped = t.stopped || t.rules > MaxSize || polls && t.ctx.Err() != nil
+	t.stopped = t.stopped || t.rules > maxSize || polls && t.ctx.Err() != nil
 	return !t.stopped
 }
 
 func exceedsBounds(t Term) bool {
 	m := measureOf(t)
-	return m.size > MaxSize || m.depth > MaxDepth
+	return m.size > maxSize || m.depth > maxDepth
 }
 
 // fits reports whether the translation may go on with term.
 func (t *translator) fits(term Term) bool {
-	t.tooDeep = t.tooDeep || measureOf(term).depth > MaxDepth
+	t.tooDeep = t.tooDeep || measureOf(term).depth > maxDepth
 	t.stopped = t.stopped || exceedsBounds(term)
 	return !t.stopped
 }
 
 func (t *translator) refusal(def *core.Def) error {
-	excess := fmt.Sprintf("`%s` into more than %s combinators", def.Name, phrase.Count(MaxSize))
+	excess := fmt.Sprintf("`%s` into more than %s combinators", def.Name, phrase.Count(maxSize))
 	if t.tooDeep {
-		excess = fmt.Sprintf("`%s` into a term more than %s levels deep", def.Name, phrase.Count(MaxDepth))
+		excess = fmt.Sprintf("`%s` into a term more than %s levels deep", def.Name, phrase.Count(maxDepth))
 	} else if !t.stopped {
-		excess = fmt.Sprintf("the program into more than %s combinators", phrase.Count(MaxProgramSize))
+		excess = fmt.Sprintf("the program into more than %s combinators", phrase.Count(maxProgramSize))
 	}
 	d := diag.Limitf(CodeTooLarge, firstLine(def.Span), "the %s scheme turns %s", t.scheme, excess)
 	if t.scheme != Kiselyov {

@@ -12,7 +12,7 @@ import (
 )
 
 // maxArity bounds the number in a word such as S3, TUPLE3 or Node/3.
-const maxArity = MaxDepth
+const maxArity = maxDepth
 
 // atomNamed is the atom that a word stands for, or nil.
 func atomNamed(word string, at source.Span) Term {

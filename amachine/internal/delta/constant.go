@@ -167,7 +167,7 @@ func Patterns(c *core.Case) []string {
 // Arm is the index of the arm that c takes for h; the default comes after the others.
 func Arm(c *core.Case, h value.Head) (int, error) {
 	if h.Kind != value.Data || h.Con.Type != c.Type() {
-		return 0, fault.Stuck(c.Span, "this `case` cannot take `%s` apart", h.String())
+		return 0, fault.Stuck(c.Span, "`case` cannot take `%s` apart", h.String())
 	}
 	i, found := slices.BinarySearchFunc(c.Alts, h.Con.Tag, func(alt core.Alt, tag int) int { return alt.Con.Tag - tag })
 	if !found {
@@ -185,8 +185,8 @@ func Branch(c *core.If, h value.Head) (int, error) {
 }
 
 // NotAFunction is the error of a number or a data value that is applied to an argument.
-func NotAFunction(at source.Span, h value.Head) error {
-	return fault.Stuck(at, "`%s` is applied to an argument, but it is not a function", h.String())
+func NotAFunction(h value.Head) error {
+	return fault.Stuck(source.Span{}, "`%s` is not a function", h.String())
 }
 
 // Computed tells of an operation in a sentence: "2 + 3 is 5."

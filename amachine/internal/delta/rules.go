@@ -2,7 +2,6 @@ package delta
 
 import (
 	"pcflab/amachine"
-	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 )
@@ -35,7 +34,7 @@ func (s *Stack[C]) Step(k *Constant, self C) (next C, rule *amachine.Rule, err e
 		return self, nil, k.source.(*core.Fail).Fault()
 	case number, truth, constructor:
 		if s.Len() > k.arity() {
-			return self, nil, NotAFunction(source.Span{}, k.head())
+			return self, nil, NotAFunction(k.head())
 		}
 	case operator, conditional, selector, strict:
 		if s.Len() >= k.arity() {

@@ -3,7 +3,6 @@ package linear
 import (
 	"pcflab/amachine"
 	"pcflab/amachine/internal/delta"
-	"pcflab/pcf/source"
 )
 
 var (
@@ -58,7 +57,7 @@ func (m *Machine) applyConstant(operands *Pair) (*amachine.Rule, error) {
 		m.Env = &applied{operands.Left, operands.Right}
 		return ruleAppConstant, nil
 	}
-	return nil, delta.NotAFunction(source.Span{}, headOf(operands.Left))
+	return nil, delta.NotAFunction(headOf(operands.Left))
 }
 
 // RuleUnfreeze is the rule for [Unfreeze], in Tables 2 and 4.

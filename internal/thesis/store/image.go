@@ -67,14 +67,8 @@ func (im *Image) String() string { return strings.Trim(fmt.Sprint(im.Bytes), "[]
 // top of the stack and cannot go on. Either it is an operation that cannot work on
 // the given constant, or it is that constant, and has an argument.
 func (im *Image) Stuck(address int, constant value.Head) error {
-	switch operation := im.operations[address].(type) {
-	case *ski.If:
-		return operation.Stuck(constant)
-	case *ski.Case:
-		return operation.Mismatch(constant)
-	case *ski.Prim:
-		_, err := operation.Op.Apply(operation.Span, constant)
-		return err
+	if operation := im.operations[address]; operation != nil {
+		return ski.Mismatch(operation, constant)
 	}
 	return fault.Stuck(source.Span{}, "`%s` is not a function", constant)
 }

@@ -1,4 +1,5 @@
-package graph
+// Package schemes sets the translations to combinators side by side.
+package schemes
 
 import (
 	"context"
@@ -7,6 +8,7 @@ import (
 	"strings"
 
 	"pcflab/amachine"
+	"pcflab/amachine/graph"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/phrase"
@@ -14,8 +16,16 @@ import (
 	"pcflab/translate/ski"
 )
 
-// CompareSteps is the step limit of each run of [Compare], if the limits name none.
-const CompareSteps = 200_000_000
+// compareSteps is the step limit of each run of [Compare], if the limits name none.
+const compareSteps = 200_000_000
+
+// Names is the name of each scheme.
+func Names() (names []string) {
+	for _, scheme := range ski.Schemes() {
+		names = append(names, scheme.String())
+	}
+	return names
+}
 
 // A Comparison is one program under every scheme.
 type Comparison []Outcome
@@ -34,7 +44,7 @@ func Compare(ctx context.Context, p *core.Program, limits budget.Limits) (Compar
 	for _, scheme := range ski.Schemes() {
 		o := Outcome{Scheme: scheme}
 		if o.Program, o.Err = ski.Translate(ctx, p, scheme); o.Err == nil {
-			o.Result, o.Err = Run(ctx, o.Program, limits.OrDefaults(CompareSteps))
+			o.Result, o.Err = graph.Run(ctx, o.Program, limits.OrDefaults(compareSteps))
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
