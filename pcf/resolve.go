@@ -52,6 +52,9 @@ func (r *resolver) term(t syntax.Term) syntax.Term {
 	if v, ok := t.(*syntax.Var); ok {
 		return r.name(v)
 	}
+	if app, ok := t.(*syntax.App); ok {
+		r.warnOfLeftoverHole(app)
+	}
 	children := slices.Clone(syntax.Children(t))
 	for i, child := range children {
 		let, _ := t.(*syntax.Let)
@@ -74,6 +77,14 @@ func (r *resolver) term(t syntax.Term) syntax.Term {
 		}
 	}
 	return resolved
+}
+
+// warnOfLeftoverHole finds an answer typed after the ??? that it was to replace, which type-checks.
+func (r *resolver) warnOfLeftoverHole(app *syntax.App) {
+	if hole, ok := app.Fun.(*syntax.Hole); ok {
+		r.problems = append(r.problems, diag.Warningf("leftover-hole", hole.Span, "this `???` is applied to what follows it").
+			Hintf("if what follows is your answer, delete the `???`"))
+	}
 }
 
 func (r *resolver) count(names []syntax.Name, by int) {
@@ -126,6 +137,8 @@ func (r *resolver) unbound(v *syntax.Var) {
 			r.problems = slices.DeleteFunc(r.problems, func(d *diag.Diagnostic) bool { return d.Code == "unbound-name" })
 			r.muted = true
 		}
+	case v.Name == "Int" || v.Name == "Bool":
+		d.Hintf("`%s` is a type, and a type stands only after the `::` of a declaration: `x :: %[1]s = …;`", v.Name)
 	case r.scope.Data(v.Name) != nil && len(r.scope.Data(v.Name).Variants) > 0:
 		d.Hintf("`%s` is a type; a value of it is built with a constructor, such as `%s`", v.Name, r.scope.Data(v.Name).Variants[0].Name.Text)
 	case v.Span.Column() == 1 && slices.Contains([]string{"help", "step", "derive", "tree", "memory"}, v.Name):

@@ -23,6 +23,9 @@ func habitAt(at source.Span, format string, args ...any) *diag.Diagnostic {
 // habit explains why the next token is not the expected one, or returns nil.
 func (p *parser) habit() *diag.Diagnostic {
 	t, before := p.peek(), p.previous()
+	if d := p.foreignForm(); d != nil {
+		return d
+	}
 	if t.Kind == InvalidToken && t.Text != ".." {
 		return p.invalid(t)
 	}
@@ -227,6 +230,8 @@ func (p *parser) unfinished(item Item) *diag.Diagnostic {
 		return diag.Errorf("unclosed", t.Span, "this `%s` closes nothing", t.Text)
 	case t.Text == "=>" && bare:
 		return diag.Errorf("syntax", t.Span, "`=>` belongs only in an assert").Hintf("write `assert sort [2, 1] => [1, 2];`")
+	case t.Text == "=>":
+		return diag.Errorf("syntax", t.Span, "`=>` belongs only once, in an assert").Hintf("to compare numbers, write `>=`")
 	case t.Text == "->":
 		return diag.Errorf("syntax", t.Span, "`->` belongs only in a type, an arm or a function").Hintf("a function is written `\\x -> x + 1`")
 	case t.Text == "else", t.Text == "then":

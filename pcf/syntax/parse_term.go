@@ -117,7 +117,11 @@ func (p *parser) atom() Term {
 	case p.accept("let"):
 		let := p.binding(start)
 		if !p.accept("in") {
-			panic(p.expected("`in` and the term that uses `%s`", let.Name.Text).Notef(start, "this `let` is inside a term, so it needs an `in`"))
+			d := p.expected("`in` and the term that uses `%s`", let.Name.Text).Notef(start, "this `let` is inside a term, so it needs an `in`")
+			if (p.at(",") || p.at(";")) && p.token(p.next+2).Text == "=" {
+				d.Hintf("each `let` binds one name: write `let x = 1 in let y = 2 in …`")
+			}
+			panic(d)
 		}
 		let.Body = p.term()
 		let.At = p.since(start)
@@ -171,6 +175,10 @@ func (p *parser) lambda(start source.Span) Term {
 	if len(params) == 0 {
 		p.name("a parameter after `λ`")
 	}
+	if p.at(":") || p.at("::") {
+		panic(habitAt(p.peek().Span, "a parameter has no written type, as its type is inferred").
+			Hintf("write `λ%s. …`; a declaration can give the type of the whole function", params[len(params)-1].Param.Text))
+	}
 	if !p.accept(".") && !p.accept("->") {
 		panic(p.expected("`.` after the parameters").Hintf("a function is written `λx y. x + y` or `\\x y -> x + y`"))
 	}
@@ -222,6 +230,10 @@ func (p *parser) caseOf(start source.Span) Term {
 	}
 	for ok := true; ok; ok = p.accept(";") && !p.at("}") && !p.atEnd() && !p.startsItem(p.next) {
 		pattern := p.pattern()
+		if p.at("|") || p.at("if") {
+			panic(habitAt(p.peek().Span, "an arm has one pattern, and no guard").
+				Hintf("write an arm for each pattern, and test with `if` after the `->`"))
+		}
 		if !p.accept("->") {
 			panic(p.expected("`->` after the pattern").Hintf(form))
 		}
