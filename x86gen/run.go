@@ -2,6 +2,7 @@ package x86gen
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -26,10 +27,11 @@ const maxReport = 1 << 20
 
 // Run runs e in a process of its own, which ends with ctx or with this process,
 // and leaves no file behind. A fault in the program or a limit is a
-// [*diag.Diagnostic], the same that any other engine gives.
+// [*diag.Diagnostic], the same that any other engine gives. If this system
+// cannot run it, or forbids that, the error is [errors.ErrUnsupported].
 func (e *Executable) Run(ctx context.Context) (Result, error) {
 	if target := e.options.Target; target != "" && target != DefaultTarget() {
-		return Result{}, fmt.Errorf("an executable for %s cannot run here", target)
+		return Result{}, fmt.Errorf("an executable for %s cannot run here: %w", target, errors.ErrUnsupported)
 	}
 	limit := e.options.Limits.OrDefaults(0).Output
 	stdout := boundedText{limit: max(limit, limit+1), full: fault.OutputLimit(limit)}

@@ -33,6 +33,8 @@ type Engine struct {
 	run, normalize func(*pcf.Program, *budget.Meter) (amachine.Result, error)
 	// unfit, if set, says why the engine cannot run a program on this computer.
 	unfit func(untyped bool) error
+	// fallback, if set, takes a program that the engine turns out unable to start.
+	fallback *Engine
 }
 
 // passing is how an engine passes arguments, which explains some of its failures.
@@ -80,13 +82,13 @@ func Names(test func(*Engine) bool) []string {
 
 // Find is the engine of a name, which must be among those that pass a test.
 func Find(name string, test func(*Engine) bool) (*Engine, error) {
-	i := slices.IndexFunc(list, func(e *Engine) bool { return e.Name == name })
-	if i >= 0 && test(list[i]) {
-		return list[i], nil
+	e := named(name)
+	if e != nil && test(e) {
+		return e, nil
 	}
 	names := Names(test)
 	problem := fmt.Sprintf("there is no engine %q", name)
-	if i >= 0 || name == Auto {
+	if e != nil || name == Auto {
 		problem = fmt.Sprintf("the engine %q cannot do this", name)
 	} else if near := diag.Nearest(name, slices.Values(names)); near != "" {
 		problem += fmt.Sprintf(" (did you mean %q?)", near)
@@ -97,17 +99,30 @@ func Find(name string, test func(*Engine) bool) (*Engine, error) {
 // Runner is the engine of a name, or of [Auto], for running typed or untyped programs here.
 func Runner(name string, untyped bool) (e *Engine, err error) {
 	if name == Auto {
-		for _, name := range []string{"native", "graph", "reference"} {
-			if e, err = Runner(name, untyped); err == nil {
-				break
-			}
-		}
-		return e, err
+		return auto(untyped), nil
 	}
 	if e, err = Find(name, (*Engine).Runs); err == nil && e.unfit != nil {
 		err = e.unfit(untyped)
 	}
 	return e, err
+}
+
+// auto is native where that can run, with graph behind it.
+func auto(untyped bool) *Engine {
+	if nativeUnfit(untyped) != nil {
+		return named("graph")
+	}
+	e := *named("native")
+	e.fallback = named("graph")
+	return &e
+}
+
+// named is nil if there is no such engine.
+func named(name string) *Engine {
+	if i := slices.IndexFunc(list, func(e *Engine) bool { return e.Name == name }); i >= 0 {
+		return list[i]
+	}
+	return nil
 }
 
 // Meter starts a run on e, with its default for any limit that is zero.
@@ -118,13 +133,32 @@ func (e *Engine) Meter(ctx context.Context, limits budget.Limits) *budget.Meter 
 // Run runs a program's asserts and prints its main. The engine must be one that [Engine.Runs].
 func (e *Engine) Run(ctx context.Context, p *pcf.Program, limits budget.Limits) (amachine.Result, error) {
 	if e.run != nil {
-		return e.run(p, e.Meter(ctx, limits))
+		result, err := e.run(p, e.Meter(ctx, limits))
+		if e.fallback != nil && neverStarted(err) {
+			return e.fallback.Run(ctx, p, limits)
+		}
+		return result, err
 	}
 	result, err := amachine.Run(e.Load, translate.Lower(p), e.Meter(ctx, limits))
 	if d, ok := errors.AsType[*diag.Diagnostic](err); ok {
 		d.Hints = append(d.Hints, e.excuses(d.Code)...)
+		locate(ctx, d, p, limits)
 	}
 	return result, err
+}
+
+// locate gives a place to a stuck application. Combinators have none, as their
+// applications are made while they run, but the reference evaluator gets stuck in the same way.
+func locate(ctx context.Context, d *diag.Diagnostic, p *pcf.Program, limits budget.Limits) {
+	const mostSteps = 10_000_000 // the place is not worth a long wait
+	if d.Code != fault.CodeStuck || d.Span.File != nil {
+		return
+	}
+	limits.Steps = mostSteps
+	_, err := named("reference").Run(ctx, p, limits)
+	if same, ok := errors.AsType[*diag.Diagnostic](err); ok && same.Message == d.Message {
+		d.Span = same.Span
+	}
 }
 
 // excuses says how an error may be the engine's doing and not the program's.

@@ -6,6 +6,7 @@ import (
 	"pcflab/amachine"
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
 	"pcflab/translate"
 	"pcflab/x86gen"
 )
@@ -18,6 +19,11 @@ func nativeUnfit(untyped bool) error {
 		return errors.New("the engine \"native\" runs only typed programs; use \"graph\"")
 	}
 	return nil
+}
+
+// neverStarted reports whether native code could not be made, or the system would not run it.
+func neverStarted(err error) bool {
+	return diag.CodeOf(err) == "too-many-live-values" || errors.Is(err, errors.ErrUnsupported)
 }
 
 func runNative(p *pcf.Program, meter *budget.Meter) (amachine.Result, error) {

@@ -2,10 +2,17 @@ package engines
 
 import (
 	"context"
+	"errors"
+	"strings"
 	"testing"
 
+	"pcflab/amachine"
 	"pcflab/internal/enginetest"
+	"pcflab/pcf"
 	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/translate/core"
 	"pcflab/x86gen"
 )
@@ -25,6 +32,27 @@ func TestAutoIsNativeOnlyForTypedPrograms(t *testing.T) {
 	for untyped, isNative := range map[bool]bool{false: true, true: false} {
 		if e, err := Runner(Auto, untyped); err != nil || (e.Name == "native") != isNative {
 			t.Errorf("untyped %v: got %v, %v", untyped, e, err)
+		}
+	}
+}
+
+func TestAutoFallsBackOnGraph(t *testing.T) {
+	program := enginetest.Program(t, "main :: Int = 6 * 7;", false)
+	crowded := diag.Limitf("too-many-live-values", source.Span{}, "too many")
+	for cause, fallsBack := range map[error]bool{crowded: true, errors.ErrUnsupported: true, fault.StepLimit(1): false} {
+		e := auto(false)
+		e.run = func(*pcf.Program, *budget.Meter) (amachine.Result, error) { return amachine.Result{}, cause }
+		if result, err := e.Run(t.Context(), program, budget.Limits{}); (err == nil && result.Value == "42") != fallsBack {
+			t.Errorf("after %v: got %q, %v", cause, result.Value, err)
+		}
+	}
+}
+
+func TestAStuckApplicationHasAPlace(t *testing.T) {
+	program := enginetest.Program(t, "let twice f x = f (f x);\ntwice 1 2", true)
+	for _, name := range []string{"thesis", "graph"} {
+		if _, err := named(name).Run(t.Context(), program, budget.Limits{}); err == nil || !strings.Contains(err.Error(), ":1:17: error[stuck]") {
+			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }

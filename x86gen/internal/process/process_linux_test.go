@@ -99,8 +99,11 @@ func TestEndsOfARun(t *testing.T) {
 	if _, err := Run(t.Context(), program(t, 1, crash), io.Discard, io.Discard); err == nil || !strings.Contains(err.Error(), "illegal instruction") {
 		t.Errorf("crash: %v", err)
 	}
-	if _, err := Run(t.Context(), []byte("no program"), io.Discard, io.Discard); err == nil || !strings.Contains(err.Error(), "cannot start") {
+	if _, err := Run(t.Context(), []byte("no program"), io.Discard, io.Discard); !errors.Is(err, errors.ErrUnsupported) {
 		t.Errorf("no program: %v", err)
+	}
+	if err := startError(os.NewSyscallError("fork", unix.EAGAIN)); errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("a shortage of processes is taken for a refusal: %v", err)
 	}
 }
 

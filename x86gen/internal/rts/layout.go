@@ -112,7 +112,7 @@ func (ts *Types) Of(c *value.Constructor) *Type {
 	for i, c := range c.Type.Constructors {
 		switch {
 		case c.Arity == 0:
-			t.Shapes[i] = Shape{Word: Imm(1<<NullaryBit | int64(first)<<32 | int64(i)<<3)}
+			t.Shapes[i] = Shape{Word: Imm(1<<NullaryBit + int64(first)<<32 + int64(i)<<3)}
 			t.Nullary++
 			continue
 		case c == value.Cons:
