@@ -48,15 +48,21 @@ type File struct {
 
 // Create starts a file that will replace the one at path. The caller must
 // Commit or Discard it. A link is followed, and a device or a pipe, which
-// cannot be replaced, is written in place.
+// cannot be replaced, is written in place, as is standard output. A file that was
+// kept from its group or from others stays so.
 func Create(path string, perm fs.FileMode) (*File, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || path == "/dev/stdout") {
+		device, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return nil, failure(path, err)
 		}
 		return &File{Writer: bufio.NewWriter(device), path: path, temp: device, inPlace: true}, nil
 	} else if err == nil {
+		for _, class := range []fs.FileMode{0o070, 0o007} {
+			if info.Mode()&class == 0 {
+				perm &^= class
+			}
+		}
 		if target, err := filepath.EvalSymlinks(path); err == nil {
 			path = target
 		}

@@ -34,3 +34,13 @@ func TestPipesAndLinksStay(t *testing.T) {
 	}
 	wantOnly(t, target, "new")
 }
+
+func TestAPrivateFileStaysPrivate(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "grades.csv")
+	if os.WriteFile(path, nil, 0o600) != nil || Write(path, []byte("new"), 0o777) != nil {
+		t.Fatal("cannot write")
+	}
+	if info, _ := os.Stat(path); info.Mode() != 0o700 {
+		t.Errorf("the mode is %v", info.Mode())
+	}
+}
