@@ -1,6 +1,7 @@
 package celltest
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -92,6 +93,7 @@ const commands = `
 %random λs. case s of { A _ -> 1; _ -> 2 } | no finite value
 %random λx. [id] | cannot be compared
 %random --expect abc id | has been changed
+%random --expect 2:abc id | in format 2, and this release reads format 1
 %random --count 0 id | from 1 to 1000
 %random --ints 5..1 id | expected a range
 %random --cuont 5 id | no option --cuont
@@ -112,9 +114,9 @@ func TestCommands(t *testing.T) {
 func TestFingerprintsAreStable(t *testing.T) {
 	env := environment(t)
 	for _, text := range []string{
-		"%random --expect TxiGfvpbiUelbuZcPPSQ --count 20 λf t b. (f (size t) b + 0, t, not b)",
-		"%random --expect PcJbLUdIp89RH7POlgfU --count 20 --seed 3 --size 4 λp r. map (λx. (not (p (x + 0)), x)) [count r]",
-		"%random --expect bx..S..x....c.....bE --count 20 fact",
+		"%random --expect 1:ZlehSfyYCiMgjZK5og8V:ESA8oPGaAF --count 20 λf t b. (f (size t) b + 0, t, not b)",
+		"%random --expect 1:XhAEeXFHova1fN13jluV:uisTrD5lhB --count 20 --seed 3 --size 4 λp r. map (λx. (not (p (x + 0)), x)) [count r]",
+		"%random --expect 1:7G..z..Z....r.....7a:8Ljyl0SQgN --count 20 fact",
 	} {
 		test, _ := parse(text)
 		want := test.Expect
@@ -128,6 +130,29 @@ func TestFingerprintsAreStable(t *testing.T) {
 		} else if err := run(t, env, text); err != nil {
 			t.Error(err)
 		}
+	}
+}
+
+func TestFingerprintMissesNoWrongAnswer(t *testing.T) {
+	env := environment(t)
+	test, _ := parse("%random --count 5 --ints 0..2 λx. x + 0")
+	trials, err := test.Prepare(t.Context(), env)
+	if err != nil {
+		t.Fatal(err)
+	}
+	named := 0
+	const guesses = 300
+	for wrong := range guesses {
+		err := run(t, env, fmt.Sprintf("%%random --expect %s --count 5 --ints 0..2 λx. if x = 1 then %d else x", trials.Fingerprint(), wrong+2))
+		if err == nil {
+			t.Fatalf("%d passed for 1", wrong+2)
+		}
+		if strings.Contains(err.Error(), "input: ") {
+			named++
+		}
+	}
+	if named == guesses || named < guesses*9/10 {
+		t.Errorf("the input was named for %d of %d", named, guesses)
 	}
 }
 

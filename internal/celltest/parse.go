@@ -28,8 +28,8 @@ const (
 
 // Limits on a test's options.
 const (
-	MaxCount = 1000 // inputs of one %random
-	MaxSize  = 200  // elements or constructors in one input
+	maxCount = 1000 // inputs of one %random
+	maxSize  = 200  // elements or constructors in one input
 )
 
 // A Test is one parsed test. Which fields count depends on its Kind.
@@ -172,9 +172,9 @@ func (t *Test) parseOptions(text source.Span) (source.Span, error) {
 func (t *Test) setOption(name string, option, value source.Span) (err error) {
 	switch string(t.Kind) + " " + name {
 	case "random count":
-		t.Inputs.Count, err = t.number(value, "a number of inputs", 1, MaxCount)
+		t.Inputs.Count, err = t.number(value, "a number of inputs", 1, maxCount)
 	case "random size":
-		t.Inputs.Size, err = t.number(value, "a size", 0, MaxSize)
+		t.Inputs.Size, err = t.number(value, "a size", 0, maxSize)
 	case "random seed":
 		t.Inputs.Seed, err = t.number(value, "a seed", 0, 1<<62)
 	case "random ints":

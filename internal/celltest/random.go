@@ -2,10 +2,7 @@ package celltest
 
 import (
 	"context"
-	"crypto/sha256"
-	"errors"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"sync"
 
@@ -17,13 +14,10 @@ import (
 )
 
 const (
-	// ModelSteps is what the model may take on one input. An input that needs more is left out.
-	ModelSteps = 2_000_000
+	// modelSteps is what the model may take on one input. An input that needs more is left out.
+	modelSteps = 2_000_000
 
-	maxShrinkRuns   = 100
-	maxShrinkLimits = 3 // runs that reach a limit, which are the slow ones
-	maxRemembered   = 10_000
-	leftOut         = '.'
+	maxRemembered = 10_000 // answers of the model
 )
 
 // Trials are the inputs of a %random test, with the model's answers. One value
@@ -36,7 +30,7 @@ type Trials struct {
 	test   *Test
 	typ    *syntax.Type
 	inputs []*sample // each a tuple of arguments, the smallest first
-	prints []byte    // for each input, a character of the fingerprint
+	print  fingerprint
 	model  Env
 
 	mutex   sync.Mutex
@@ -57,9 +51,8 @@ func (t *Test) Prepare(ctx context.Context, model Env) (*Trials, error) {
 	}
 	if t.Expect == "" {
 		err = trials.askModel(ctx)
-	} else if trials.prints = []byte(t.Expect); len(trials.prints) != len(trials.inputs) {
-		err = diag.Errorf("bad-test", t.Span, "this test has been changed, or a type that it uses has").
-			Hintf("take this cell again from the assignment as it was handed out")
+	} else {
+		trials.print, err = t.readFingerprint(len(trials.inputs))
 	}
 	if err != nil {
 		return nil, err
@@ -160,8 +153,8 @@ func (tr *Trials) runModel(ctx context.Context, inputs ...*sample) ([]string, er
 	if function == nil {
 		function = tr.test.Term
 	}
-	if tr.typ.Kind == syntax.FuncType && (env.Limits.Steps == 0 || env.Limits.Steps > ModelSteps) {
-		env.Limits.Steps = ModelSteps
+	if tr.typ.Kind == syntax.FuncType && (env.Limits.Steps == 0 || env.Limits.Steps > modelSteps) {
+		env.Limits.Steps = modelSteps
 	}
 	answers, _, err := evaluate(ctx, env, function, inputs...)
 	return answers, err
@@ -169,12 +162,14 @@ func (tr *Trials) runModel(ctx context.Context, inputs ...*sample) ([]string, er
 
 func (tr *Trials) askModel(ctx context.Context) error {
 	all, err := tr.runModel(ctx, tr.inputs...)
+	answers := make([]string, len(tr.inputs))
 	for i, input := range tr.inputs {
 		if err == nil {
 			tr.answers[tr.test.show(input)] = all[i]
 		}
-		tr.prints = append(tr.prints, fingerprint(i, tr.answer(ctx, input)))
+		answers[i] = tr.answer(ctx, input)
 	}
+	tr.print = fingerprintOf(answers)
 	switch valid := tr.Count(); {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -207,33 +202,23 @@ func (tr *Trials) answer(ctx context.Context, input *sample) string {
 	return answer
 }
 
-// fingerprint is one character that tells most wrong answers from the right one.
-func fingerprint(i int, answer string) byte {
-	const digits = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
-	if answer == "" {
-		return leftOut
-	}
-	return digits[int(sha256.Sum256(append([]byte{byte(i)}, answer...))[0])%len(digits)]
-}
-
 // Fingerprint is the value of --expect with which a notebook can do without the solution.
-func (tr *Trials) Fingerprint() string { return string(tr.prints) }
+func (tr *Trials) Fingerprint() string { return tr.print.String() }
 
 // Type is the type at which the term is tested.
 func (tr *Trials) Type() *syntax.Type { return tr.typ }
 
 // Count is the number of inputs on which the model has an answer.
 func (tr *Trials) Count() int {
-	return len(tr.prints) - strings.Count(string(tr.prints), string(leftOut))
+	return len(tr.print.each) - strings.Count(tr.print.each, string(leftOut))
 }
 
 // run tries all inputs in one run. Only if that fails does it look for the first that does.
 func (tr *Trials) run(ctx context.Context, env Env) Verdict {
 	var inputs []*sample
-	var numbers []int
 	for i, input := range tr.inputs {
-		if tr.prints[i] != leftOut {
-			inputs, numbers = append(inputs, input), append(numbers, i)
+		if tr.print.each[i] != leftOut {
+			inputs = append(inputs, input)
 		}
 	}
 	if len(inputs) == 0 {
@@ -243,19 +228,18 @@ func (tr *Trials) run(ctx context.Context, env Env) Verdict {
 	if isStatic(err) {
 		return Verdict{Err: err}
 	}
-	var expected []string
+	if tr.test.Expect != "" {
+		return tr.compareWithFingerprint(ctx, env, actual)
+	}
+	var own []string
 	if err == nil && tr.OwnModel {
-		expected, _, err = evaluate(ctx, env, tr.test.Other, inputs...)
+		own, _, err = evaluate(ctx, env, tr.test.Other, inputs...)
 	}
 	for i, input := range inputs {
-		switch {
-		case err != nil:
-		case tr.OwnModel && actual[i] == expected[i],
-			tr.test.Expect != "" && fingerprint(numbers[i], actual[i]) == tr.prints[numbers[i]],
-			!tr.OwnModel && tr.test.Expect == "" && actual[i] == tr.answer(ctx, input):
+		if err == nil && (tr.OwnModel && actual[i] == own[i] || !tr.OwnModel && actual[i] == tr.answer(ctx, input)) {
 			continue
 		}
-		if failure := tr.try(ctx, env, input, numbers[i]); failure != nil {
+		if failure := tr.try(ctx, env, input); failure != nil {
 			return tr.shrink(ctx, env, input, failure)
 		}
 	}
@@ -267,69 +251,22 @@ func isStatic(err error) bool {
 	return err != nil && !IsLimit(err) && !IsCrash(err)
 }
 
-// IsLimit reports whether a test ran out of steps, memory or output.
-func IsLimit(err error) bool {
-	return slices.Contains([]diag.Code{fault.CodeStepLimit, fault.CodeMemoryLimit, fault.CodeOutputLimit, CodeOverBudget}, diag.CodeOf(err))
-}
-
-// IsCrash reports whether a test met a run-time error.
-func IsCrash(err error) bool {
-	return slices.Contains([]diag.Code{fault.CodeDivisionByZero, fault.CodeNoMatch, fault.CodeUnwritten, fault.CodeSelfDependent}, diag.CodeOf(err))
-}
-
-// try runs one input, which is number i if it is not a shrunk one.
-func (tr *Trials) try(ctx context.Context, env Env, input *sample, i int) error {
+// try runs one input.
+func (tr *Trials) try(ctx context.Context, env Env, input *sample) error {
 	actual, _, err := evaluate(ctx, env, tr.test.Term, input)
 	if err != nil {
 		return err
 	}
-	var expected string
-	switch {
-	case tr.OwnModel:
-		own, _, err := evaluate(ctx, env, tr.test.Other, input)
-		if err != nil {
+	expected := []string{tr.answer(ctx, input)}
+	if tr.OwnModel {
+		if expected, _, err = evaluate(ctx, env, tr.test.Other, input); err != nil {
 			return err
 		}
-		expected = own[0]
-	case tr.test.Expect == "":
-		expected = tr.answer(ctx, input)
-	case fingerprint(i, actual[0]) == tr.prints[i]:
-		return nil
-	default:
-		expected = "another value"
 	}
-	if actual[0] != expected {
-		return fault.AssertFailed(tr.test.Span, expected, actual[0])
+	if actual[0] != expected[0] {
+		return fault.AssertFailed(tr.test.Span, expected[0], actual[0])
 	}
 	return nil
-}
-
-// shrink moves to a smaller input for as long as one fails too.
-func (tr *Trials) shrink(ctx context.Context, env Env, input *sample, failure error) Verdict {
-	runs, limits := 0, 0
-	tried := map[string]bool{}
-	for shrunk := tr.test.Expect == ""; shrunk; {
-		shrunk = false
-		for _, candidate := range slices.Concat(tr.test.Inputs.together(input), tr.test.Inputs.smaller(input)) {
-			if runs == maxShrinkRuns || limits == maxShrinkLimits || ctx.Err() != nil || errors.Is(failure, context.DeadlineExceeded) {
-				break
-			}
-			text := tr.test.show(candidate)
-			if tried[text] {
-				continue
-			}
-			if tried[text], runs = true, runs+1; tr.answer(ctx, candidate) == "" {
-				continue
-			}
-			if err := tr.try(ctx, env, candidate, -1); err != nil && ctx.Err() == nil {
-				if input, failure, shrunk = candidate, err, true; IsLimit(err) {
-					limits++
-				}
-				break
-			}
-		}
-	}
-	return Verdict{Err: failure, Input: tr.test.show(input)}
 }
 
 // Constructors is the names of the constructors that the inputs of a %random test may hold.

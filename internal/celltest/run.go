@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"pcflab/amachine"
 	"pcflab/pcf"
@@ -148,4 +149,14 @@ func (v Verdict) Report(at source.Span) error {
 	}
 	d.Details = append([]string{fmt.Sprintf("%-*s%s", len(fault.ExpectedLabel), "input:", v.Input)}, d.Details...)
 	return &d
+}
+
+// IsLimit reports whether a test ran out of steps, memory or output.
+func IsLimit(err error) bool {
+	return slices.Contains([]diag.Code{fault.CodeStepLimit, fault.CodeMemoryLimit, fault.CodeOutputLimit, CodeOverBudget}, diag.CodeOf(err))
+}
+
+// IsCrash reports whether a test met a run-time error.
+func IsCrash(err error) bool {
+	return slices.Contains([]diag.Code{fault.CodeDivisionByZero, fault.CodeNoMatch, fault.CodeUnwritten, fault.CodeSelfDependent}, diag.CodeOf(err))
 }

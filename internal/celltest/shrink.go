@@ -1,10 +1,45 @@
 package celltest
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"pcflab/pcf/syntax"
 )
+
+const (
+	maxShrinkRuns   = 100
+	maxShrinkLimits = 3 // runs that reach a limit, which are the slow ones
+)
+
+// shrink moves to a smaller input for as long as one fails too.
+func (tr *Trials) shrink(ctx context.Context, env Env, input *sample, failure error) Verdict {
+	runs, limits := 0, 0
+	tried := map[string]bool{}
+	for shrunk := true; shrunk; {
+		shrunk = false
+		for _, candidate := range slices.Concat(tr.test.Inputs.together(input), tr.test.Inputs.smaller(input)) {
+			if runs == maxShrinkRuns || limits == maxShrinkLimits || ctx.Err() != nil || errors.Is(failure, context.DeadlineExceeded) {
+				break
+			}
+			text := tr.test.show(candidate)
+			if tried[text] {
+				continue
+			}
+			if tried[text], runs = true, runs+1; tr.answer(ctx, candidate) == "" {
+				continue
+			}
+			if err := tr.try(ctx, env, candidate); err != nil && ctx.Err() == nil {
+				if input, failure, shrunk = candidate, err, true; IsLimit(err) {
+					limits++
+				}
+				break
+			}
+		}
+	}
+	return Verdict{Err: failure, Input: tr.test.show(input)}
+}
 
 // smaller lists samples that are simpler than s, the boldest first.
 func (in Inputs) smaller(s *sample) []*sample {
