@@ -12,7 +12,6 @@ import (
 	"pcflab/grader/internal/points"
 	"pcflab/internal/celltest"
 	"pcflab/internal/notebook"
-	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -25,11 +24,12 @@ type assignment struct {
 	cells  []*masterCell
 	loaded map[string][]byte // the files that cells %load, by their paths from the master's folder
 
-	decls   link.Decls
-	asked   []string              // the names that students are to declare
-	given   map[string]*link.Decl // by spelling
-	stubs   map[string]bool       // by spelling
-	anchors map[string]int        // the cells, by each thing that identifies one in a submission
+	decls    link.Decls
+	asked    []string              // the names that students are to declare
+	given    map[string]*link.Decl // by spelling
+	stubs    map[string]bool       // by spelling
+	examples map[string]bool       // the declarations in its prose, by spelling
+	anchors  map[string]int        // the cells, by each thing that identifies one in a submission
 }
 
 // readAssignment reads a master's cells. Its path names it in messages, and files are what %load reads.
@@ -54,7 +54,7 @@ func readAssignment(master *notebook.Notebook, path string, files fs.FS) (*assig
 		return nil, err
 	}
 	if !slices.ContainsFunc(a.cells, (*masterCell).graded) {
-		return nil, diag.Errorf("bad-master", source.Span{}, "%s has no graded cell", path).
+		return nil, refusal(source.Span{}, "%s has no graded cell", path).
 			Hintf("the master comes first, and the submissions second; a graded cell has `grade: true` and points in its nbgrader metadata")
 	}
 	a.settleRoles()
@@ -68,8 +68,11 @@ func (a *assignment) name() string {
 	return strings.TrimSuffix(filepath.Base(a.path), filepath.Ext(a.path))
 }
 
-// title is the master's first heading.
+// title is the master's title, or its first heading.
 func (a *assignment) title() string {
+	if title, _ := a.master.Metadata["title"].(string); title != "" {
+		return title
+	}
 	for _, cell := range a.cells {
 		for line := range strings.Lines(cell.released) {
 			if title, ok := strings.CutPrefix(line, "# "); ok && cell.original.Type == notebook.Markdown {

@@ -87,11 +87,13 @@ func TestFolderForEachStudent(t *testing.T) {
 		"again/hw.ipynb": work(wrongQuad, size), "again/hw (1).ipynb": work(quad, size),
 		"parts/q1.pcf": "let quad = twice double;", "parts/q2.pcf": size, "parts/lib.pcf": "let twice f x = f (f x);",
 		"renamed/Untitled.txt": work(quad, size), "renamed/lecture.ipynb": "# plain\nlet x = 1;",
+		"split/hw.ipynb": work("let quad = ???;\n", size), "split/lib.pcf": quad, "split/README.md": "Mine.",
 		"scan/hw.pdf": "%PDF", "=cmd/.DS_Store": "",
 	})
 	files := grade(t, marker(t, master, quick), Batch{Submissions: class, Output: filepath.Join(class, "results")})
 	wantRows(t, files["grades.csv"], "'=cmd,0,5,0,false,,,no file", "again,5,5,0,false,,again/hw (1).ipynb,", "backup,5,5,0,false,,backup/hw.ipynb,",
-		"parts,5,", "renamed,5,", `scan,0,5,0,false,,,"no .ipynb or .pcf file was handed in, only hw.pdf"`)
+		"parts,5,", "renamed,5,", `scan,0,5,0,false,,,"no .ipynb or .pcf file was handed in, only hw.pdf"`,
+		`split,5,5,0,false,,"split/hw.ipynb, split/lib.pcf",,`)
 	again := grade(t, marker(t, master, quick), Batch{Submissions: class, Output: filepath.Join(class, "results"), Jobs: 5})
 	if diff := cmp.Diff(files, again); diff != "" {
 		t.Errorf("a second run differs:\n%s", diff)
@@ -104,6 +106,7 @@ func TestCanvasDownloadAndGradebook(t *testing.T) {
 	for name, text := range map[string]string{
 		"studenta_11_100_hw.ipynb": work(quad, size), "studenta_LATE_11_205_hw-1.ipynb": work(quad, ""),
 		"studentb_12_101_hw.pcf": size, "studentb_LATE_12_300_photo.png": "",
+		"studentd_14_102_hw.ipynb": work(quad, size), "studentd_14_103_tries.ipynb": work(wrongQuad, ""),
 	} {
 		w, _ := archive.Create(name)
 		_, _ = w.Write(file(t, text))
@@ -111,8 +114,15 @@ func TestCanvasDownloadAndGradebook(t *testing.T) {
 	_ = archive.Close()
 	dir := writeFiles(t, map[string]string{"class.zip": data.String(), "book.csv": "Student,ID,Section,hw (7)\nA,11,s,\nB,12,s,\nC,13,s,\n"})
 	files := grade(t, marker(t, master, quick), Batch{Submissions: filepath.Join(dir, "class.zip"), Output: t.TempDir(), Gradebook: filepath.Join(dir, "book.csv")})
-	wantRows(t, files["grades.csv"], "studenta,2,5,0,true,11,", "studentb,3,5,0,false,12,")
+	wantRows(t, files["grades.csv"], "studenta,2,5,0,true,11,", "studentb,3,5,0,false,12,", "studentd,5,")
 	wantRows(t, files["gradebook.csv"], "A,11,s,2", "B,12,s,3", "C,13,s,")
+}
+
+func TestNotebookBesideASourceFileKeepsItsWrittenAnswers(t *testing.T) {
+	class := writeFiles(t, map[string]string{"a/hw.ipynb": work("%load all.pcf\n", "") + "# written w 2\nMine.", "a/all.pcf": quad + size})
+	files := grade(t, marker(t, master+"# written w 2\nBecause.", quick), Batch{Submissions: class, Output: t.TempDir()})
+	wantRows(t, files["grades.csv"], "a,5,7,2,")
+	wantRows(t, files["manual.csv"], "a,w,,2,,Mine.")
 }
 
 func TestRegrade(t *testing.T) {

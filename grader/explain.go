@@ -66,64 +66,112 @@ func (s *submission) misspelling(name string) string {
 	return near
 }
 
-func (m *Master) misspellings(s *submission) (notes []string) {
-	for _, name := range m.asked {
-		if _, defined := s.work.Decls[name]; defined {
-			continue
-		}
-		if near := s.misspelling(name); near != "" && !slices.Contains(m.asked, near) && !m.isGiven(near) {
-			notes = append(notes, fmt.Sprintf("%s is not defined, but %s is", name, near))
-		}
-	}
-	return notes
-}
-
-// explain lists the errors in the student's code that tests met, and what else the student should know.
+// explain lists the errors in the student's code that tests met, and notes what else cost marks.
 func (m *Master) explain(k *marking) {
-	var faulty, redefined []string
-	var firstCode diag.Code
-	missing := false
-	for _, node := range k.linker.Nodes() {
-		d := node.Decl
-		if d.Role == link.Student && node.Fault != nil && node.Fault.Decl == d && node.Fault.Err != nil {
-			faulty, k.Errors = append(faulty, d.Name()), append(k.Errors, brief(node.Fault.Err))
-			firstCode = cmp.Or(firstCode, diag.CodeOf(node.Fault.Err))
-		}
-		if d.Role == link.Student && m.isGiven(d.Names[0]) && !slices.Contains(m.asked, d.Names[0]) {
-			redefined = append(redefined, d.Name())
-		}
+	if slices.ContainsFunc(m.asked, func(name string) bool { return !slices.Contains(k.work.attempted, name) }) {
+		m.explainMissing(k)
 	}
-	for _, name := range m.asked {
-		missing = missing || !slices.Contains(k.work.attempted, name)
-	}
-	if missing { // an answer may be in what did not parse
-		unread := m.unreadItems(k.work)
-		if k.Errors = append(k.Errors, unread...); unread != nil {
-			k.Notes = append(k.Notes, "some text has a syntax error, and may hold an answer")
-		}
-		k.Notes = append(k.Notes, m.misspellings(k.work)...)
-	}
+	m.explainCode(k)
 	k.Errors = k.Errors[:min(len(k.Errors), maxErrors)]
-	if faulty != nil {
-		k.Notes = append(k.Notes, report.ErrorsNote+phrase.List(faulty, maxNamesInNote)+" ("+string(firstCode)+")")
-	}
 	var stopped []string
 	for _, cell := range k.Cells {
 		if slices.ContainsFunc(cell.Tests, func(t marks.Test) bool { return t.Status == marks.Limit }) {
 			stopped = append(stopped, cell.ID)
 		}
 	}
-	if stopped != nil {
-		k.Notes = append(k.Notes, report.LimitsNote+phrase.List(stopped, maxNamesInNote))
-	}
-	if redefined != nil {
-		k.Notes = append(k.Notes, "given but defined again, so tests used the original: "+phrase.List(redefined, maxNamesInNote))
-	}
+	k.noteNames(report.LimitsNote+"%s", stopped)
 	if len(k.work.cells) > 0 && len(k.work.attempted) == 0 && len(m.asked) > 0 {
-		k.Notes = append(k.Notes, "no answer was found")
+		k.note("no answer was found")
 	} else if len(k.work.cells) == 0 && len(k.Notes) == 0 {
-		k.Notes = append(k.Notes, "the notebook has no cells")
+		k.note("the notebook has no cells")
 	}
+}
+
+func (k *marking) noteNames(format string, names []string) {
+	if names != nil {
+		k.note(format, phrase.List(names, maxNamesInNote))
+	}
+}
+
+// explainCode goes through the student's declarations that tests reached.
+func (m *Master) explainCode(k *marking) {
+	var faulty, errs, unfinished, redefined []string
+	var firstCode diag.Code
+	for _, node := range k.linker.Nodes() {
+		d := node.Decl
+		if d.Role != link.Student {
+			continue
+		}
+		if node.Fault != nil && node.Fault.Decl == d && node.Fault.Err != nil {
+			faulty, errs = append(faulty, d.Name()), append(errs, brief(node.Fault.Err))
+			firstCode = cmp.Or(firstCode, diag.CodeOf(node.Fault.Err))
+		}
+		if def, ok := d.Item.(*syntax.Def); ok && !d.Stub && hasHole(def) {
+			unfinished = append(unfinished, d.Name())
+		}
+		if m.isGiven(d.Names[0]) && !slices.Contains(m.asked, d.Names[0]) {
+			redefined = append(redefined, d.Name())
+		}
+	}
+	k.Errors = append(errs, k.Errors...)
+	k.noteNames(report.ErrorsNote+"%s ("+string(firstCode)+")", faulty)
+	k.noteNames("a ??? is left in the answer: %s", unfinished)
+	k.noteNames("given but defined again, so tests used the original: %s", redefined)
+}
+
+// explainMissing looks for answers that are there, but not where tests find them.
+func (m *Master) explainMissing(k *marking) {
+	if k.Errors = m.unreadItems(k.work); k.Errors != nil {
+		k.note("some text has a syntax error, and may hold an answer")
+	}
+	for _, name := range m.asked {
+		if slices.Contains(k.work.attempted, name) {
+			continue
+		}
+		if near := m.standIn(k.work, name); near != "" {
+			k.note("%s is not defined, but %s is", name, near)
+		} else if slices.ContainsFunc(k.work.work.Decls[name], k.work.precedesBody) {
+			k.note("%s is still ???, and what follows its ; is no part of it", name)
+		}
+	}
+}
+
+// standIn is a name that the student may have given to a missing answer: one that
+// is spelt nearly alike, or else the last in the answer's cell. It is "" if there is none.
+func (m *Master) standIn(s *submission, name string) string {
+	if len(s.work.Decls[name]) > 0 {
+		return ""
+	}
+	near := s.misspelling(name)
+	for _, original := range m.decls[name] {
+		if i, found := s.work.Cells[original.Place.Cell]; found && near == "" {
+			for _, item := range s.cells[i].items {
+				if def, ok := item.(*syntax.Def); ok {
+					near = def.Name.Text
+				}
+			}
+		}
+	}
+	if slices.Contains(m.asked, near) || m.isGiven(near) {
+		return ""
+	}
+	return near
+}
+
+// precedesBody reports whether a stub is followed by a term that looks like its body.
+func (s *submission) precedesBody(stub *link.Decl) bool {
+	items := s.cells[stub.Place.Cell].items[stub.Place.Item+1:]
+	if len(items) == 0 {
+		return false
+	}
+	bare, ok := items[0].(*syntax.Bare)
+	if !ok {
+		return false
+	}
+	var needs link.Needs
+	needs.Term(bare.Term)
+	_, isCall := bare.Term.(*syntax.App)
+	return !isCall || !slices.Contains(needs.Names, stub.Name()) // or it only tries the stub
 }
 
 // unreadItems is the syntax errors that belong to no declaration, and the equations that lack their let.

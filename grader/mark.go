@@ -36,16 +36,24 @@ type marking struct {
 	err    error // the context's, in which case the marks must not be used
 }
 
-// mark reads a notebook as running it from the top would. If a name is defined
-// again below its use, the student may instead have gone back and run the tests
-// on that, so that reading is tried too, and the better one counts.
+// mark reads a notebook as running it from the top would. Where the student may
+// have meant something else, that reading is tried too, and the better one counts.
 func (m *Master) mark(ctx context.Context, s *submission) *marking {
 	best := m.markReading(ctx, s, link.Reading{})
-	if best.linker.Ambiguous && best.err == nil && best.Score+best.Unmarked < best.MaxScore {
-		if other := m.markReading(ctx, s, link.Reading{LastCounts: true}); other.Score > best.Score || other.err != nil {
-			best = other
-			best.Notes = append(best.Notes, "names are defined again below their use, and the last definitions were graded")
+	try := func(s *submission, reading link.Reading, note string) {
+		if best.err != nil || best.Score+best.Unmarked >= best.MaxScore {
+			return
 		}
+		if other := m.markReading(ctx, s, reading); other.Score > best.Score || other.err != nil {
+			best = other
+			best.Notes = append(best.Notes, note)
+		}
+	}
+	if other := m.withGivenTypes(s); other != nil {
+		try(other, link.Reading{}, "a given type is declared again differently, and the answers were graded with the original")
+	}
+	if best.linker.Ambiguous { // the student may have gone back, and run the tests again
+		try(best.work, link.Reading{LastCounts: true}, "names are defined again below their use, and the last definitions were graded")
 	}
 	return best
 }

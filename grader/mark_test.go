@@ -33,7 +33,7 @@ func work(first, second string) string {
 func TestOddButRight(t *testing.T) {
 	markEach(t, master, []handIn{
 		{"plain", work(quad, size), "2 3", ""},
-		{"the master", master, "2 3", ""},
+		{"the master", master, "2 3", "holds hidden tests"},
 		{"source file", quad + size + "main :: Int = quad 1;", "2 3", ""},
 		{"source file with the given code", "data Tree = Node Tree Int Tree | Leaf; let double x = x + x;" + quad + size, "2 3", ""},
 		{"helper above", "# plain\nlet twice f x = f (f x);\n" + work("let quad = twice double;\n", size), "2 3", ""},
@@ -66,6 +66,13 @@ func TestOddButRight(t *testing.T) {
 		{"more general", work(quad, "let size t = 0;\n"), "2 1", ""},
 		{"markers left in", work("let quad x =\n  ### BEGIN SOLUTION\n4 * x; -- END SOLUTION\n", size), "2 3", ""},
 		{"missing semicolon", strings.TrimSuffix(quad, ";\n") + "\n" + size, "2 3", ""},
+		{"lost λ", strings.ReplaceAll(work("let quad = λx.(λy.4*y) x; let h = ???;\n", size), "λ", "?"), "2 3", "saved as a ?"},
+		{"type with one more constructor", work(quad, "data Tree = Leaf | Node Tree Int Tree | Other;\n"+size), "2 3", "graded with the original"},
+		{"split within a declaration", work("let quad x =\n# plain\n(double\n# plain\nx) * 2;\n", size), "2 3", "joined again"},
+		{"split before an operator", work("let quad x = x\n# plain\n* 4;\n", size), "2 3", "joined again"},
+		{"merged with prose", "# text\nWrite it, twice.\n\n" + quad + "# text\nMine:\n```pcf\n" + size + "```\nDone", "2 3", "not a code cell"},
+		{"Markdown file", "Mine:\n```\n" + quad + "```\nand\n```\n" + size + "```\n", "2 3", ""},
+		{"fence in a comment", "{-\n```\nlet quad x = 0;\n```\n-}\nlet bad = (;\n" + quad + size, "2 3", ""},
 		{"garbled λ", strings.ReplaceAll(work(quad, size), "λ", "Î»"), "2 3", "garbled"},
 	})
 }
@@ -90,7 +97,11 @@ func TestWrongEarnsNothing(t *testing.T) {
 		{"a hidden helper", work("let quad = model;\n", size), "0 3", "errors in quad"},
 		{"redefines the model", work("let model x = 4;\nlet quad x = 4;\n", size), "1 3", ""},
 		{"redefines a checker", work(quad, "let same a b = True;\nlet size t = 7;\n"), "2 0", ""},
-		{"redefines a type", work(quad, "data Tree = Leaf | Node Tree Int Tree | Other;\n"+size), "2 0", ""},
+		{"redefines a type", work(quad, "data Tree = Leaf | Node Tree Int;\nlet size t = case t of { Leaf -> 0; Node _ n -> n };\n"), "2 0", ""},
+		{"hole before the answer", work("let quad = ??? λx. 4 * x;\n", size), "0 3", "a ??? is left in the answer: quad"},
+		{"answer after the stub", work("quad :: Int -> Int = ???;\nλx. 4 * x;\n", size), "0 3", "quad is still ???"},
+		{"answer under another name", work("let timesFour x = 4 * x;\n", size), "0 3", "quad is not defined, but timesFour is"},
+		{"rich text", `{\rtf1 let quad x = 4 * x;}`, "0 0", "neither"},
 		{"edits the tests and points", "# answer a1\n" + wrongQuad + "# test t1 100\nassert True;\n# test t9 5\nassert True;", "0 0", ""},
 		{"let with no rec", work(quad, "let size t = case t of { Leaf -> 0; Node l _ r -> size l + 1 + size r };\n"), "2 0", "errors in size"},
 		{"commented out", work("{- "+quad+" -}\n", size), "0 3", ""},
@@ -121,6 +132,19 @@ func TestDamagedFiles(t *testing.T) {
 		if student := markOf(t, m, data); !strings.HasPrefix(fmt.Sprint(scores(student), " ", student.Notes), want) {
 			t.Errorf("got %s %q, want %s", scores(student), student.Notes, want)
 		}
+	}
+}
+
+func TestExamplesInTheTextAreNoAnswers(t *testing.T) {
+	const example = "# text\nThis is slow:\n```\nlet f = 2 - 1;\n```\n"
+	markEach(t, example+"# answer a\nlet f = 1;\n# test t 1\nassert f = 1;", []handIn{
+		{"text edited", example + "I see.\n# answer a\nlet f = ???;", "0", "no answer"},
+	})
+}
+
+func TestLegacyLambdaIsNotInAWord(t *testing.T) {
+	if text, _ := decode([]byte("Zo\xeb \xebx.\\n\xeby.")); text != `Zoë λx.\nλy.` {
+		t.Error(text)
 	}
 }
 
@@ -183,11 +207,12 @@ func TestCellsWithoutAsserts(t *testing.T) {
 }
 
 func TestMasterWithoutSolution(t *testing.T) {
-	m := marker(t, "# answer a\n-- YOUR CODE HERE\n# given g\nlet g x = f (f x);\n# test t 1\nassert g 1 = 3;\n# test free 1\nassert True;", quick)
-	if got := scores(markOf(t, m, []byte("let f x = x + 1;"))) + ", " + scores(markOf(t, m, nil)); got != "1 1, 0 0" {
+	m := marker(t, "# answer a\n-- YOUR CODE HERE\n# given g\nlet g x = f (f x);\n# test t 1\nassert g 1 = 3;\n# test free 1\nassert True;\n# test w 0\n%avoids f recursion", quick)
+	if got := scores(markOf(t, m, []byte("let f x = x + 1;"))) + ", " + scores(markOf(t, m, nil)); got != "1 1 0, 0 0 0" {
 		t.Error(got)
 	}
-	if warnings := strings.Join(m.Warnings(), "\n"); !strings.Contains(warnings, "solution fails a test of t") || !strings.Contains(warnings, "no test in free uses") {
+	if warnings := strings.Join(m.Warnings(), "\n"); !strings.Contains(warnings, "solution fails a test of t") || !strings.Contains(warnings, "no test in free uses") ||
+		!strings.Contains(warnings, "a definition called recursion") {
 		t.Error(warnings)
 	}
 }

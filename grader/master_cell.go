@@ -62,7 +62,7 @@ func (c *masterCell) in(kind strip.Kind, at source.Span) bool {
 }
 
 func (c *masterCell) errorf(format string, args ...any) *diag.Diagnostic {
-	return diag.Errorf("bad-master", source.Span{}, "%s: %s", c.file.Name, fmt.Sprintf(format, args...))
+	return refusal(source.Span{}, "%s: %s", c.file.Name, fmt.Sprintf(format, args...))
 }
 
 // fileWith names a text after the cell: by its line in a Markdown master, otherwise by its number.
@@ -118,7 +118,7 @@ func (a *assignment) readCode(c *masterCell, file *source.File, loads int) error
 				c.addTest(parsed)
 			}
 		case c.holdsTests() && celltest.Misspelt(part.Command) != "":
-			problems = append(problems, diag.Errorf("bad-master", part.Span, "there is no command `%%%s`", part.Command).
+			problems = append(problems, refusal(part.Span, "there is no command `%%%s`", part.Command).
 				Hintf("did you mean `%%%s`?", celltest.Misspelt(part.Command)))
 		}
 	}
@@ -205,18 +205,22 @@ func (a *assignment) load(c *masterCell, command source.Span, loads int) error {
 	}
 	name = filepath.ToSlash(filepath.Clean(name))
 	if !filepath.IsLocal(name) || loads == maxNesting {
-		return diag.Errorf("bad-master", command, "a master may load only files in or below its own folder, and none that loads itself")
+		return refusal(command, "a master may load only files in or below its own folder, and none that loads itself")
 	}
 	if a.loaded[name] != nil {
 		return nil
 	}
 	data, err := fs.ReadFile(a.files, name)
 	if err != nil {
-		return diag.Errorf("bad-master", command, "%v", err)
+		return refusal(command, "%v", err)
 	}
 	if c.holdsAnswer() && (len(c.regions) == 0 || c.in(strip.Solution, command)) || c.in(strip.HiddenTests, command) {
-		return diag.Errorf("bad-master", command, "a loaded file is handed out, so it cannot be part of a solution or of hidden tests")
+		return refusal(command, "a loaded file is handed out, so it cannot be part of a solution or of hidden tests")
+	}
+	file := source.Decode(name, data)
+	if _, _, found := strip.Marker(file.Text); found {
+		return refusal(command, "a loaded file is handed out whole, so the markers in %s would hide nothing", name)
 	}
 	a.loaded[name] = data
-	return a.readCode(c, source.Decode(name, data), loads+1)
+	return a.readCode(c, file, loads+1)
 }

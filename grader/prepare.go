@@ -40,6 +40,7 @@ func prepare(ctx context.Context, a *assignment, options Options) (*Master, erro
 			if usesAnswers = usesAnswers || answers; ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
+			m.checkWords(t)
 			if err != nil {
 				m.solutionFaults = append(m.solutionFaults, fmt.Errorf("the solution fails a test of %s:\n%w", c.ID, err))
 			}
@@ -49,6 +50,16 @@ func prepare(ctx context.Context, a *assignment, options Options) (*Master, erro
 		}
 	}
 	return m, nil
+}
+
+// checkWords warns of a slip such as `%avoids f recursion`, which everybody would pass.
+func (m *Master) checkWords(t *test) {
+	for _, name := range t.optional {
+		if t.Kind == celltest.Avoids && len(m.decls[name]) == 0 {
+			m.warnings = append(m.warnings, fmt.Sprintf(
+				"`%s` forbids only a definition called %s, and the master has none; the constructs are rec, if, case, let, λ and the operators", t.source, name))
+		}
+	}
 }
 
 // prepareTest reports whether the test uses an answer, and why the solution fails it.

@@ -80,7 +80,7 @@ func (m *Master) release(ctx context.Context) (*notebook.Notebook, error) {
 	if err := errors.Join(m.solutionFaults...); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(m.checkAnswers(), m.checkBudgets(ctx), m.checkStubs(ctx, copied)); err != nil {
+	if err := errors.Join(m.checkAnswers(), m.checkVisible(), m.checkBudgets(ctx), m.checkStubs(ctx, copied)); err != nil {
 		return nil, err
 	}
 	for i, c := range m.cells {
@@ -148,7 +148,7 @@ func (m *Master) completeTests(c *masterCell) string {
 		text = text[:t.OptionsAt] + option + text[t.OptionsAt:t.Span.End] + suffix + text[t.Span.End:]
 	}
 	regions, _ := strip.Regions(source.NewFile("", text))
-	return strip.Replace(text, regions, func(strip.Region) string { return "" })
+	return withoutHiddenTests(text, regions)
 }
 
 func (a *assignment) givenFunctions(above link.Place) (names []string) {

@@ -132,6 +132,33 @@ func (m *Master) checkAnswers() (err error) {
 	return err
 }
 
+// checkVisible refuses code that students get and could not run, since it uses what is hidden.
+func (m *Master) checkVisible() error {
+	var faults []error
+	check := func(user source.Span, needs []string, at link.Place, asking *link.Decl) {
+		for _, name := range needs {
+			if used := m.decls.Find(name, at, asking); used != nil && used.Role == link.Hidden {
+				faults = append(faults, refusal(user, "students get this, but not `%s`, which is among the hidden tests", used.Name()).
+					Hintf("hide this too; to compare with your solution in a visible test, write %%random with no `=> MODEL`"))
+				return
+			}
+		}
+	}
+	for _, c := range m.cells {
+		for _, t := range c.tests {
+			if !t.hidden {
+				check(t.Span, t.needs, t.place, nil)
+			}
+		}
+		for _, d := range c.decls {
+			if d.Role == link.Given || d.Role == link.Scaffold {
+				check(d.Item.Where(), d.Needs, d.Place, d)
+			}
+		}
+	}
+	return errors.Join(faults...)
+}
+
 // checkBudgets runs the solution's step budgets on the portable engine too,
 // since a student's laptop may have no other, and its steps are smaller.
 func (m *Master) checkBudgets(ctx context.Context) error {

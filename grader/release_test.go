@@ -82,28 +82,29 @@ func TestRefusals(t *testing.T) {
 	const body = "if n = 0 then 1 else n * f (n - 1)"
 	const answer, tests = "# answer a\nlet rec f n = " + body + ";\n", "# test t 1\nassert f 3 = 6;\n"
 	for master, want := range map[string]string{
-		answer + "# test t 1\nassert f 3 = 7;":                                  "the solution fails a test of t",
-		answer + "# test t 1\nassert g 3 = 7;":                                  "`g` is not defined",
-		answer + "# test t 1\nassert f (-1) = 7;":                               "limit",
-		answer + "# test t 1\n%within 3 f 12 > 0":                               "more than the 3 steps",
-		answer + "# test t 1\nassert f 3 == 6;":                                 "hw.ipynb (cell 2):1:12",
-		answer + "# test t 1\n%randm f":                                         "did you mean `%random`",
-		answer + tests + "# test u 1\nassert 1 = 1;":                            "stubs earn full marks in u",
-		answer + tests + "# test u 1\n":                                         "stubs earn full marks in u",
-		"# plain\nlet f n = 6;\n" + tests:                                       "stubs earn full marks in t",
-		answer + tests + "# text\nRecall `" + body + "`.":                       "would leak: cell 3",
-		answer + tests + "# given g\n-- " + strings.ReplaceAll(body, "*", "×"):  "would leak: cell 3",
-		"# answer a\nlet f n = 6;\n" + tests + "# plain\n-- let f n=6;":         "would leak",
-		answer + tests + "# plain\n" + marked("<\nlet g = 1;\n>"):               "its cell is not an answer",
-		answer + "-- BEGIN HIDDEN TESTS\n-- END HIDDEN TESTS\n" + tests:         "not a test cell",
-		answer + tests + "-- begin hidden test\nassert f 4 = 24;":               "looks like a marker",
-		answer + "-- BEGIN SOLUTION\n" + tests:                                  "no END SOLUTION",
-		answer + "-- END SOLUTION\n" + tests:                                    "no BEGIN SOLUTION",
-		answer + "let unused = 1 + True;\n" + tests:                             "type-mismatch",
-		answer + "let = ;\n" + tests:                                            "syntax",
-		"# answer a\nlet f n = -- BEGIN SOLUTION\n6; -- END SOLUTION\n" + tests: "shares its line",
-		answer + tests + tests:                                                  `the id "t" too`,
-		answer:                                                                  "no graded cell",
+		answer + "# test t 1\nassert f 3 = 7;":                                                        "the solution fails a test of t",
+		answer + "# test t 1\nassert g 3 = 7;":                                                        "`g` is not defined",
+		answer + "# test t 1\nassert f (-1) = 7;":                                                     "limit",
+		answer + "# test t 1\n%within 3 f 12 > 0":                                                     "more than the 3 steps",
+		answer + "# test t 1\nassert f 3 == 6;":                                                       "hw.ipynb (cell 2):1:12",
+		answer + "# test t 1\n%randm f":                                                               "did you mean `%random`",
+		answer + tests + "# test u 1\nassert 1 = 1;":                                                  "stubs earn full marks in u",
+		answer + tests + "# test u 1\n":                                                               "stubs earn full marks in u",
+		"# plain\nlet f n = 6;\n" + tests:                                                             "stubs earn full marks in t",
+		answer + tests + "# text\nRecall `" + body + "`.":                                             "would leak: cell 3",
+		answer + tests + "# given g\n-- " + strings.ReplaceAll(body, "*", "×"):                        "would leak: cell 3",
+		"# answer a\nlet f n = 6;\n" + tests + "# plain\n-- let f n=6;":                               "would leak",
+		answer + tests + "# plain\n" + marked("<\nlet g = 1;\n>"):                                     "its cell is not an answer",
+		answer + "-- BEGIN HIDDEN TESTS\n-- END HIDDEN TESTS\n" + tests:                               "not a test cell",
+		answer + tests + "-- begin hidden test\nassert f 4 = 24;":                                     "looks like a marker",
+		answer + "-- BEGIN SOLUTION\n" + tests:                                                        "no END SOLUTION",
+		answer + "-- END SOLUTION\n" + tests:                                                          "no BEGIN SOLUTION",
+		answer + "let unused = 1 + True;\n" + tests:                                                   "type-mismatch",
+		answer + "let = ;\n" + tests:                                                                  "syntax",
+		"# answer a\nlet f n = -- BEGIN SOLUTION\n6; -- END SOLUTION\n" + tests:                       "shares its line",
+		answer + tests + "assert f 1 = g;\n-- BEGIN HIDDEN TESTS\ng :: Int = 1;\n-- END HIDDEN TESTS": "but not `g`",
+		answer + tests + tests:                                                                        `the id "t" too`,
+		answer:                                                                                        "no graded cell",
 	} {
 		if _, err := release(t, master); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngot %v, want %q", master, err, want)
@@ -180,5 +181,12 @@ func TestLoadedFilesAreGivenAndHandedOut(t *testing.T) {
 	var out strings.Builder
 	if passed, err := Validate(t.Context(), path, answers, &out); !passed || err != nil {
 		t.Errorf("%v\n%s", err, out.String())
+	}
+}
+
+func TestWithoutCommands(t *testing.T) {
+	got := withoutCommands("let f = 1\n%step --fold\n  λx. x\nlet g = f\n %f;")
+	if want := "let f = 1\n;           \n        \nlet g = f\n %f;"; got != want {
+		t.Errorf("got %q", got)
 	}
 }

@@ -2,13 +2,17 @@ package grader
 
 import (
 	"bytes"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
 	"pcflab/pcf/source"
+	"pcflab/pcf/syntax"
 )
 
 // decode reads a submission in any encoding. Nobody is there to ask about a
@@ -27,7 +31,7 @@ func decode(data []byte) (text, repair string) {
 		if r == utf8.RuneError && size == 1 {
 			r = charmap.Windows1252.DecodeByte(data[0])
 			for _, lambda := range lambdas {
-				if bytes.HasPrefix(data, []byte(lambda)) {
+				if bytes.HasPrefix(data, []byte(lambda)) && (lambda != "\xeb" || !endsInWord(out)) { // or it is Zoë's
 					r, size = 'λ', len(lambda)
 				}
 			}
@@ -36,6 +40,12 @@ func decode(data []byte) (text, repair string) {
 	}
 	text, _ = source.DecodeText(out)
 	return text, "is not UTF-8, so its λ and other signs were guessed"
+}
+
+// endsInWord looks past the n of a line end in JSON.
+func endsInWord(text []byte) bool {
+	last, _ := utf8.DecodeLastRune(text)
+	return unicode.IsLetter(last) && !bytes.HasSuffix(text, []byte(`\n`))
 }
 
 // ungarble undoes UTF-8 that was read as Windows-1252 or Latin-1 and saved again.
@@ -60,4 +70,86 @@ func (d *document) mend(text string) string {
 		d.note("signs such as λ were garbled by an editor, and were repaired")
 	}
 	return mended
+}
+
+// lostLambda matches a λ that was saved in a code page that has none.
+var lostLambda = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(^|[^?])[?\x{FFFD}]([\w' !]+(?:\.|->))`)
+})
+
+// parse reads a student's code, with λ for each ? that can only have been one.
+func (d *document) parse(name, text string) []syntax.Item {
+	items := parseCode(name, text)
+	if !slices.ContainsFunc(items, isBroken) || strings.Contains(text, "λ") || !lostLambda().MatchString(text) {
+		return items
+	}
+	for range 2 { // matches may touch, as in ?x.?y.
+		text = lostLambda().ReplaceAllString(text, "${1}λ$2")
+	}
+	if mended := parseCode(name, text); count[*syntax.Broken](mended) < count[*syntax.Broken](items) {
+		d.note("each λ was saved as a ?, and was restored")
+		return mended
+	}
+	return items
+}
+
+func count[Kind syntax.Item](items []syntax.Item) (n int) {
+	for _, item := range items {
+		if _, ok := item.(Kind); ok {
+			n++
+		}
+	}
+	return n
+}
+
+// withoutProse keeps only what is between Markdown's fences, on the lines where it was,
+// unless more is defined with the rest: fences may also stand in a program's comment.
+func withoutProse(text string) string {
+	const fence = "```"
+	if !strings.Contains(text, fence) {
+		return text
+	}
+	var fenced strings.Builder
+	inside := false
+	for line := range strings.Lines(text) {
+		if strings.HasPrefix(line, fence) {
+			inside, line = !inside, ";\n"
+		} else if !inside {
+			line = "\n"
+		}
+		fenced.WriteString(line)
+	}
+	whole := parseCode("", text)
+	if count[*syntax.Broken](whole) == 0 || count[*syntax.Def](whole) > count[*syntax.Def](parseCode("", fenced.String())) {
+		return text
+	}
+	return fenced.String()
+}
+
+// rejoin mends cells that were split in the middle of a declaration: it joins two
+// or more, if there is a syntax error at the first cut and none in the whole.
+func (d *document) rejoin() {
+	const mostPieces = 4
+	for i := range d.cells {
+		first, text := &d.cells[i], d.cells[i].text
+		for k := i + 1; k < min(i+mostPieces, len(d.cells)) && first.mayGoOnIn(d.cells[k]) && brokenAtCut(*first, d.cells[i+1]); k++ {
+			text += "\n" + d.cells[k].text
+			if items := parseCode(first.name, text); count[*syntax.Broken](items) == 0 {
+				for piece := i + 1; piece <= k; piece++ {
+					d.cells[piece].items = nil
+				}
+				first.items = items
+				d.note("%s was split within a declaration, and was joined again", first.name)
+				break
+			}
+		}
+	}
+}
+
+func (c studentCell) mayGoOnIn(next studentCell) bool {
+	return c.isCode && next.isCode && len(c.items) > 0 && len(next.items) > 0 && (next.anchor < 0 || next.anchor == c.anchor)
+}
+
+func brokenAtCut(above, below studentCell) bool {
+	return isBroken(above.items[len(above.items)-1]) || isBroken(below.items[0])
 }

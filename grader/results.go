@@ -35,8 +35,11 @@ type results struct {
 // openResults reads the instructor's sheets first, so that a mistake in one stops the run before it starts.
 func (m *Master) openResults(batch Batch, class *intake.Class) (r *results, err error) {
 	r = &results{folder: batch.Output, run: m.describe(), summary: Summary{MaxScore: m.maxScore(), Warnings: m.Warnings()}}
+	if err := r.checkFolder(); err != nil {
+		return nil, err
+	}
 	if class.Ignored != nil {
-		r.summary.Warnings = append(r.summary.Warnings, "not taken for submissions: "+phrase.List(class.Ignored, maxNamesInNote))
+		r.warn("not taken for submissions: " + phrase.List(class.Ignored, maxNamesInNote))
 	}
 	var students, cellIDs []string
 	for _, s := range class.Submissions {
@@ -73,6 +76,23 @@ func (m *Master) openResults(batch Batch, class *intake.Class) (r *results, err 
 	return r, nil
 }
 
+// checkFolder refuses the results of another assignment, whose marks would be
+// replaced and whose manual.csv would be counted.
+func (r *results) checkFolder() error {
+	file, err := os.Open(r.path("grades.json"))
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	switch earlier := report.ReadHead(file); {
+	case earlier.Version > marks.Version:
+		return fmt.Errorf("%s is in format %d, and this release writes format %d; upgrade pcflab, or choose another folder", file.Name(), earlier.Version, marks.Version)
+	case earlier.Version > 0 && earlier.Assignment != r.run.Assignment && earlier.Title != r.run.Title:
+		return fmt.Errorf("%s holds the results of another assignment, %s; choose another folder, or if you only renamed it, delete %s", r.folder, earlier.Assignment, file.Name())
+	}
+	return nil
+}
+
 func (r *results) path(elements ...string) string {
 	return filepath.Join(r.folder, filepath.Join(elements...))
 }
@@ -99,20 +119,14 @@ func (r *results) add(g graded) error {
 
 func (r *results) commit() (*Summary, error) {
 	r.summary.Mean, _ = r.class.Statistics()
-	r.summary.Warnings = append(r.summary.Warnings, r.manual.Warnings()...)
+	r.warn(r.manual.Warnings()...)
 	if !r.manual.Empty() {
 		if err := atomicfile.WriteFunc(r.path("manual.csv"), 0o666, r.manual.Write); err != nil {
 			return nil, err
 		}
 	}
-	if r.gradebook != nil {
-		r.summary.Warnings = append(r.summary.Warnings, r.gradebook.Fill(r.entries)...)
-		if r.summary.Unmarked > 0 {
-			r.summary.Warnings = append(r.summary.Warnings, "gradebook.csv counts the answers that are not yet marked as 0")
-		}
-		if err := atomicfile.WriteFunc(r.path("gradebook.csv"), 0o666, r.gradebook.Write); err != nil {
-			return nil, err
-		}
+	if err := r.fillGradebook(); err != nil {
+		return nil, err
 	}
 	page := func(w io.Writer) error { return r.class.Write(w, r.summary.Warnings) }
 	if err := errors.Join(r.csv.Close(), r.json.Close(), atomicfile.WriteFunc(r.path("report.html"), 0o666, page)); err != nil {
@@ -122,6 +136,24 @@ func (r *results) commit() (*Summary, error) {
 		return nil, err
 	}
 	return &r.summary, errors.Join(r.jsonFile.Commit(), r.csvFile.Commit())
+}
+
+func (r *results) fillGradebook() error {
+	path := r.path("gradebook.csv")
+	if r.gradebook == nil {
+		if _, err := os.Stat(path); err == nil {
+			r.warn("gradebook.csv still has the marks of an earlier run; give --gradebook again before you import it")
+		}
+		return nil
+	}
+	if r.warn(r.gradebook.Fill(r.entries)...); r.summary.Unmarked > 0 {
+		r.warn("gradebook.csv counts the answers that are not yet marked as 0")
+	}
+	return atomicfile.WriteFunc(path, 0o666, r.gradebook.Write)
+}
+
+func (r *results) warn(warnings ...string) {
+	r.summary.Warnings = append(r.summary.Warnings, warnings...)
 }
 
 // retireOthers removes the feedback that an earlier run wrote for students who are not in
@@ -135,7 +167,7 @@ func (r *results) retireOthers() error {
 		if err := atomicfile.Write(r.path("grades.previous.csv"), grades, 0o666); err != nil {
 			return err
 		}
-		r.summary.Warnings = append(r.summary.Warnings, fmt.Sprintf(
+		r.warn(fmt.Sprintf(
 			"this run leaves out %s of the one before, whose marks are kept in grades.previous.csv; to add a student, grade the whole class again",
 			phrase.Plural(len(pages), "student")))
 	}

@@ -1,12 +1,14 @@
 package grader
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"pcflab/grader/internal/link"
 	"pcflab/grader/internal/strip"
 	"pcflab/internal/notebook"
+	"pcflab/kernel"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -15,30 +17,55 @@ const writtenStub = "YOUR ANSWER HERE"
 
 // makeStubs works out each cell as students get it, and what identifies it in their files.
 func (a *assignment) makeStubs() {
-	a.stubs, a.anchors = map[string]bool{}, map[string]int{}
+	a.stubs, a.examples, a.anchors = map[string]bool{}, map[string]bool{}, map[string]int{}
 	for _, c := range a.cells {
-		if c.released = a.stripCell(c); c.holdsAnswer() && c.original.Type == notebook.Code {
-			for _, item := range parseCode(source.NewFile("", c.released)) {
-				if def, ok := item.(*syntax.Def); ok && strings.Contains(def.Span.Text(), "???") {
+		c.released = a.stripCell(c)
+		a.addAnchors(c)
+		switch {
+		case c.original.Type != notebook.Code:
+			for _, item := range parseProse("", c.released) {
+				a.examples[link.Spelling(item)] = true
+			}
+		case c.holdsAnswer():
+			for _, item := range parseCode("", c.released) {
+				if def, ok := item.(*syntax.Def); ok && hasHole(def) {
 					a.stubs[link.Spelling(def)] = true
 				}
 			}
 		}
-		keys := anchorKeys(c.ID, c.original.ID, c.released)
-		if c.Plain() {
-			keys[0] = ""
-		}
-		if c.holdsAnswer() {
-			keys[2] = ""
-		}
-		for _, key := range keys {
-			if _, repeated := a.anchors[key]; repeated || key == "" {
-				a.anchors[key] = -1
-			} else {
-				a.anchors[key] = c.index
-			}
+	}
+}
+
+func hasHole(def *syntax.Def) bool {
+	for term := range syntax.Subterms(def.Body) {
+		if _, ok := term.(*syntax.Hole); ok {
+			return true
 		}
 	}
+	return false
+}
+
+// addAnchors notes what identifies a cell. What two cells share identifies neither.
+func (a *assignment) addAnchors(c *masterCell) {
+	gradeID, text := c.ID, c.released
+	if c.Plain() {
+		gradeID = ""
+	}
+	if c.holdsAnswer() {
+		text = ""
+	}
+	for _, key := range anchorKeys(gradeID, c.original.ID, text) {
+		if _, repeated := a.anchors[key]; repeated || key == "" {
+			a.anchors[key] = -1
+		} else {
+			a.anchors[key] = c.index
+		}
+	}
+}
+
+// withoutHiddenTests says so if that leaves nothing, as an empty cell looks like a mistake.
+func withoutHiddenTests(text string, regions []strip.Region) string {
+	return cmp.Or(strip.Replace(text, regions, func(strip.Region) string { return "" }), "-- The tests of this cell are hidden.")
 }
 
 func (a *assignment) stripCell(c *masterCell) string {
@@ -51,6 +78,8 @@ func (a *assignment) stripCell(c *masterCell) string {
 		return writtenStub
 	case len(c.regions) == 0:
 		return text
+	case c.holdsTests():
+		return withoutHiddenTests(text, c.regions)
 	}
 	return strip.Replace(text, c.regions, func(r strip.Region) string {
 		if r.Kind == strip.Solution {
@@ -106,4 +135,22 @@ func (c *masterCell) shows(user *link.Decl, name string) bool {
 	return len(c.regions) > 0 && slices.ContainsFunc(syntax.Scan(user.Item.Where()), func(t syntax.Token) bool {
 		return t.Text == strings.TrimPrefix(name, link.TypePrefix) && !c.in(strip.Solution, t.Span)
 	})
+}
+
+// withoutCommands is a cell with a `;` and spaces in place of each command, so that
+// it parses as PCF⁺ and every byte of its code stays on its line and at its offset.
+func withoutCommands(code string) string {
+	blanked := []byte(code)
+	for _, part := range kernel.Split(source.NewFile("", code)) {
+		if part.Command == "" {
+			continue
+		}
+		for i := part.Span.Start; i < part.Span.End; i++ {
+			if blanked[i] != '\n' && blanked[i] != '\r' {
+				blanked[i] = ' '
+			}
+		}
+		blanked[part.Span.Start] = ';'
+	}
+	return string(blanked)
 }

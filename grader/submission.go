@@ -1,40 +1,16 @@
 package grader
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"pcflab/grader/internal/link"
-	"pcflab/grader/internal/strip"
 	"pcflab/internal/notebook"
-	"pcflab/kernel"
 	"pcflab/pcf/phrase"
-	"pcflab/pcf/source"
-	"pcflab/pcf/syntax"
 )
 
-// Limits on one file of a submission.
-const (
-	maxCode         = 1 << 20 // bytes in its cells; past it, the largest cells are left out
-	maxDeclarations = 5000
-)
-
-// A studentCell is a cell of a submission, or all of a source file.
-type studentCell struct {
-	text   string
-	anchor int // the cell of the master that it is, or -1
-	items  []syntax.Item
-	spare  bool // it is not a code cell, so it counts only for names that nothing else declares
-	isCode bool
-}
-
-// A document is one file of a submission.
-type document struct {
-	cells      []studentCell
-	notes      []string
-	isNotebook bool
-}
+// maxDeclarations is how many are read of one student's work.
+const maxDeclarations = 5000
 
 // A submission is a student's work, ready to link.
 type submission struct {
@@ -42,168 +18,6 @@ type submission struct {
 	work      link.Work
 	attempted []string // the answers that are more than stubs
 }
-
-// anchorKeys is what may identify a cell, the surest first.
-func anchorKeys(gradeID, cellID, text string) [3]string {
-	keys := [3]string{gradeID, cellID, strings.TrimSpace(text)}
-	for i, key := range keys {
-		if key != "" {
-			keys[i] = string(rune('0'+i)) + key
-		}
-	}
-	return keys
-}
-
-// parseCode leaves out cell commands, which are never run.
-func parseCode(file *source.File) (items []syntax.Item) {
-	if !strings.Contains(file.Text, "%") {
-		return syntax.Parse(file.Span())
-	}
-	for _, part := range kernel.Split(file) {
-		if part.Command == "" {
-			items = append(items, syntax.Parse(part.Span)...)
-		}
-	}
-	return items
-}
-
-// readDocument reads a file by what it holds, whatever its name says.
-func (a *assignment) readDocument(name string, data []byte) document {
-	text, repair := decode(data)
-	var d document
-	switch start := strings.TrimSpace(text); {
-	case start == "":
-		return document{notes: []string{name + " is empty"}}
-	case start[0] == '{' && !strings.HasPrefix(start, "{-"):
-		cells, damage := notebook.Salvage(text)
-		if d = a.readCells(cells); damage != nil {
-			d.notes = append([]string{fmt.Sprintf("%s is damaged (%v), and %d whole cells were recovered", name, damage, len(cells))}, d.notes...)
-		}
-	case strings.Count(start[:min(len(start), 1024)], "\x00") > 2 || strings.HasPrefix(start, "%PDF") || start[0] == '<' && !strings.HasPrefix(start, "<<<"):
-		return document{notes: []string{name + " is neither a notebook nor a program"}}
-	case len(text) > maxCode:
-		return document{notes: []string{fmt.Sprintf("%s was not read: it holds more than %s of code, the limit", name, phrase.Size(maxCode))}}
-	default:
-		cell := studentCell{text: d.mend(text), anchor: -1, isCode: true}
-		cell.items = parseCode(source.NewFile(name, strip.BlankMarkers(cell.text)))
-		if d.cells = []studentCell{cell}; strings.HasSuffix(strings.ToLower(name), ".ipynb") {
-			d.note("%s is not a notebook, and was read as a program", name)
-		}
-	}
-	if repair != "" {
-		d.note("%s %s", name, repair)
-	}
-	return d
-}
-
-func (d *document) note(format string, args ...any) {
-	const maxNotes = 12
-	if note := fmt.Sprintf(format, args...); len(d.notes) < maxNotes && !slices.Contains(d.notes, note) {
-		d.notes = append(d.notes, note)
-	}
-}
-
-func (a *assignment) readCells(cells []*notebook.Cell) document {
-	d, tooLong := document{isNotebook: true}, lengthThatDoesNotFit(cells)
-	copies := map[int]int{} // of each cell that still has its nbgrader id
-	for i, original := range cells {
-		if len(original.Source) >= tooLong {
-			d.note("cell %d was not read: the limit is %s of text in a file", i+1, phrase.Size(maxCode))
-			continue
-		}
-		cell := studentCell{text: d.mend(strings.ReplaceAll(original.Source, "\r\n", "\n")), anchor: -1, isCode: original.Type == notebook.Code}
-		metadata, _ := original.Nbgrader()
-		for kind, key := range anchorKeys(metadata.ID, original.ID, cell.text) {
-			if index, known := a.anchors[key]; known && index >= 0 && cell.anchor < 0 {
-				if cell.anchor = index; kind == 0 {
-					copies[index]++
-				}
-			}
-		}
-		a.parseCell(&d, &cell, i+1)
-		d.cells = append(d.cells, cell)
-	}
-	a.noteCopies(&d, copies)
-	return d
-}
-
-func lengthThatDoesNotFit(cells []*notebook.Cell) int {
-	lengths, total := make([]int, len(cells)), 0
-	for i, cell := range cells {
-		lengths[i] = len(cell.Source)
-	}
-	for _, length := range slices.Sorted(slices.Values(lengths)) {
-		if total += length; total > maxCode {
-			return length
-		}
-	}
-	return maxCode + 1
-}
-
-func (a *assignment) parseCell(d *document, cell *studentCell, number int) {
-	var master *masterCell
-	if cell.anchor >= 0 {
-		master = a.cells[cell.anchor]
-	}
-	text := strip.BlankMarkers(cell.text)
-	if !cell.isCode {
-		retyped := master != nil && master.original.Type == notebook.Code && master.holdsAnswer()
-		if !retyped && (master != nil || !strings.Contains(text, "=")) {
-			return
-		}
-		if text, cell.spare = withoutFences(text), !retyped; retyped {
-			d.note("the answer cell %s was not a code cell, and was read as one", master.ID)
-		}
-	}
-	name := fmt.Sprintf("cell %d", number)
-	if master != nil && !master.Plain() {
-		name += " (" + master.ID + ")"
-	}
-	cell.items = parseCode(source.NewFile(name, text))
-	if cell.spare && slices.ContainsFunc(cell.items, isBroken) {
-		cell.items = nil // it is prose
-	}
-}
-
-func isBroken(item syntax.Item) bool {
-	_, broken := item.(*syntax.Broken)
-	return broken
-}
-
-func withoutFences(text string) string {
-	var out strings.Builder
-	for line := range strings.Lines(text) {
-		if strings.HasPrefix(line, "```") {
-			line = "\n"
-		}
-		out.WriteString(line)
-	}
-	return out.String()
-}
-
-func (a *assignment) noteCopies(d *document, copies map[int]int) {
-	var missing, repeated []string
-	for _, c := range a.cells {
-		if n := copies[c.index]; n == 0 && !c.Plain() {
-			missing = append(missing, c.ID)
-		} else if n > 1 {
-			repeated = append(repeated, c.ID)
-		}
-	}
-	switch {
-	case len(d.cells) == 0:
-	case len(copies) == 0:
-		d.note("no cell has the assignment's metadata, so answers were found by name")
-	case missing != nil:
-		d.note("cells deleted or stripped of metadata: %s", phrase.List(missing, maxNamesInNote))
-	}
-	if repeated != nil {
-		d.note("cells copied or split: %s", phrase.List(repeated, maxNamesInNote))
-	}
-}
-
-// maxNamesInNote keeps a note on many declarations to one line.
-const maxNamesInNote = 6
 
 // assemble gathers a document's declarations.
 func (a *assignment) assemble(d document) *submission {
@@ -247,6 +61,26 @@ func (a *assignment) assemble(d document) *submission {
 		}
 	}
 	return s
+}
+
+// withGivenTypes is the same work with the given data types in place of the
+// student's own of those names, or nil if there are none.
+func (a *assignment) withGivenTypes(s *submission) *submission {
+	redeclares := func(d *link.Decl) bool {
+		return d.Copy == nil && strings.HasPrefix(d.Names[0], link.TypePrefix) && a.isGiven(d.Names[0])
+	}
+	other, changed := *s, false
+	other.work.Decls = link.Decls{}
+	for name, decls := range s.work.Decls {
+		kept := slices.DeleteFunc(slices.Clone(decls), redeclares)
+		if changed = changed || len(kept) < len(decls); len(kept) > 0 {
+			other.work.Decls[name] = kept
+		}
+	}
+	if !changed {
+		return nil
+	}
+	return &other
 }
 
 func (a *assignment) isGiven(name string) bool {

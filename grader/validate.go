@@ -7,8 +7,10 @@ import (
 	"path/filepath"
 	"slices"
 
+	"pcflab/grader/internal/points"
 	"pcflab/grader/internal/report"
 	"pcflab/grader/marks"
+	"pcflab/internal/limited"
 	"pcflab/internal/notebook"
 	"pcflab/pcf/budget"
 )
@@ -22,7 +24,7 @@ func Validate(ctx context.Context, assignment, answers string, w io.Writer) (pas
 	if err != nil {
 		return false, err
 	}
-	data, err := os.ReadFile(answers)
+	data, err := limited.ReadFile(answers, notebook.MaxSize)
 	if err != nil {
 		return false, err
 	}
@@ -46,6 +48,12 @@ func Validate(ctx context.Context, assignment, answers string, w io.Writer) (pas
 	if marked.err != nil {
 		return false, marked.err
 	}
+	for i, cell := range marked.Cells {
+		if !cell.Manual && len(cell.Tests) == 0 {
+			marked.Cells[i].Score = 0 // only its hidden tests can tell
+		}
+	}
+	points.Total(marked.Student)
 	passed = !slices.ContainsFunc(marked.Cells, func(cell marks.Cell) bool {
 		return slices.ContainsFunc(cell.Tests, func(t marks.Test) bool { return t.Status != marks.Passed })
 	})
@@ -64,6 +72,10 @@ func separateWork(n *notebook.Notebook) {
 				cell.SetNbgrader(notebook.Nbgrader{Solution: true})
 			}
 		}
-		seen[metadata.ID] = true
+		if seen[metadata.ID] = true; cell.Type == notebook.Code {
+			if role, _ := cell.Nbgrader(); role.Solution {
+				cell.Source = withoutCommands(cell.Source) // the grader runs none of a student's
+			}
+		}
 	}
 }

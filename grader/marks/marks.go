@@ -14,7 +14,7 @@ type File struct {
 // A Run is what was graded, and how. The limits are the least that a test had.
 type Run struct {
 	Assignment string  `json:"assignment"` // the master's file name without its extension
-	Title      string  `json:"title"`      // its first heading
+	Title      string  `json:"title"`      // its title or first heading
 	MaxScore   float64 `json:"max_score"`
 	Engine     string  `json:"engine"`
 	EngineNote string  `json:"engine_note,omitempty"` // why the tests were not compiled to x86

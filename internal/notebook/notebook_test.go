@@ -110,6 +110,7 @@ func TestSalvage(t *testing.T) {
 		{`{"worksheets":[{"cells":[{"cell_type":"code","id":"o","input":["1"]}]}]}`, "o", ""},
 		{`{"cells":[` + strings.Repeat(`{},`, MaxCells) + `{}]}`, "", "more than 10,000 cells"},
 		{`{"cells":[{"id":"a","metadata":[],"source":7},3],"worksheets":1}`, "a", ""},
+		{`{"cells":[{"metadata":{"nbgrader":{"cell_type":"code"}},"id":"a","cell_type":"code","source":""},{"metadata":{"nbgrader":{"id":"x","cell_type":"code"}},"so`, "a", "cut short"},
 		{`{"name":"other"}`, "", "not a notebook"},
 	} {
 		cells, err := Salvage(c.text)
@@ -120,6 +121,13 @@ func TestSalvage(t *testing.T) {
 		if ids != c.ids || (err == nil) != (c.damage == "") || err != nil && !strings.Contains(err.Error(), c.damage) {
 			t.Errorf("got %q, %v; want %q, %q", ids, err, c.ids, c.damage)
 		}
+	}
+}
+
+func TestSalvageOfJSONTypedInAnEditor(t *testing.T) {
+	cells, err := Salvage("{\"cells\": [{\"source\": [\"\\x.\\n\"\n \"\t\\\"x,\n]\",\n],},]}")
+	if err == nil || len(cells) != 1 || cells[0].Source != "\\x.\n\t\"x,\n]" {
+		t.Errorf("got %v, %v", cells, err)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"regexp"
 	"strings"
 	"sync"
@@ -22,7 +23,7 @@ var errTooManyCells = errors.New("it has more than 10,000 cells, the limit")
 
 // cellStart matches where a cell may begin, whichever key its writer put first.
 var cellStart = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\{\s*"(attachments|cell_type|execution_count|id|source)"\s*:`)
+	return regexp.MustCompile(`\{\s*"(attachments|cell_type|execution_count|id|metadata|outputs|source)"\s*:`)
 })
 
 // A bareCell is a cell without its outputs, in format 4 or 3.
@@ -53,33 +54,67 @@ func (list *cellList) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// Salvage returns the cells of a file that may be damaged, cut short, in the
-// middle of a merge or in the old format 3. It leaves out outputs,
-// attachments and all metadata but nbgrader's. If the error is not nil, it tells what was wrong with the file,
-// and the cells are those that were whole.
+// Salvage returns the cells of a file that may be damaged, cut short, in the middle of a
+// merge or in the old format 3. It leaves out outputs, attachments and all metadata but
+// nbgrader's. With an error, which tells what was wrong, come the cells that could be read.
 func Salvage(text string) ([]*Cell, error) {
 	if len(text) > MaxSize {
 		return nil, errTooLarge
 	}
+	cells, err := readBare(text)
+	switch {
+	case errors.Is(err, errTooManyCells):
+		return cells, err
+	case cells != nil:
+		return cells, nil
+	case err == nil:
+		return nil, errors.New(`not a notebook: it has no list of "cells"`)
+	case strings.Contains(text, "\n<<<<<<<"):
+		return scan(ourSide(text)), errors.New("it holds a merge conflict; the first side was read")
+	}
+	if cells, _ = readBare(mendEdits(text)); cells == nil {
+		cells = scan(text)
+	}
+	return cells, explain(text, err)
+}
+
+func readBare(text string) ([]*Cell, error) {
 	var file struct {
 		Cells      cellList
 		Worksheets [1]struct{ Cells cellList }
 	}
 	err := json.NewDecoder(strings.NewReader(text)).Decode(&file)
 	if file.Cells == nil {
-		file.Cells = file.Worksheets[0].Cells
+		return file.Worksheets[0].Cells, err
 	}
-	switch {
-	case errors.Is(err, errTooManyCells):
-		return file.Cells, err
-	case file.Cells != nil:
-		return file.Cells, nil
-	case err != nil && strings.Contains(text, "\n<<<<<<<"):
-		return scan(ourSide(text)), errors.New("it holds a merge conflict; the first side was read")
-	case err != nil:
-		return scan(text), explain(text, err)
+	return file.Cells, err
+}
+
+// mendEdits undoes the slips of someone who types an answer into the JSON with a text editor:
+// a bare backslash or line end in a string, a comma missing between two lines, or one too many.
+func mendEdits(text string) string {
+	out := make([]byte, 0, len(text))
+	last := 0 // where the latest byte that is no space went
+	for i, inString := 0, false; i < len(text); i++ {
+		switch c := text[i]; {
+		case inString && c == '\\' && i+1 < len(text) && strings.IndexByte(`"\/bfnrtu`, text[i+1]) >= 0:
+			i++
+			out = append(out, c, text[i])
+		case inString && (c == '\\' || c < ' '):
+			out = fmt.Appendf(out, `\u%04x`, c)
+		case c <= ' ':
+			out = append(out, c)
+		default:
+			if !inString && last < len(out) && c == '"' && out[last] == '"' {
+				out = append(out, ',')
+			} else if !inString && last < len(out) && (c == ']' || c == '}') && out[last] == ',' {
+				out[last] = ' '
+			}
+			inString = inString != (c == '"')
+			last, out = len(out), append(out, c)
+		}
 	}
-	return nil, errors.New(`not a notebook: it has no list of "cells"`)
+	return string(out)
 }
 
 func smallValue(raw json.RawMessage, limit int) (value any) {
@@ -105,7 +140,7 @@ func scan(text string) (cells []*Cell) {
 		}
 		var bare bareCell
 		decoder := json.NewDecoder(strings.NewReader(text[match[0]:]))
-		if decoder.Decode(&bare) != nil || bare.Type == "" {
+		if decoder.Decode(&bare) != nil || bare.Type == "" || bare.Source == nil && bare.Input == nil { // nbgrader's metadata has a type too
 			text, falseStarts = text[match[1]:], falseStarts+1
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -54,20 +55,20 @@ func OpenManual(path string, worth map[string]float64, students []string) (*Manu
 		}
 		m.column[heading] = table.Column(heading)
 	}
-	restore := restorer(students)
+	restoreStudent, restoreCell := restorer(students), restorer(slices.Collect(maps.Keys(worth)))
 	for _, row := range table.Rows {
-		if err := m.admit(row, restore(m.get(row, "student")), worth); err != nil {
+		if err := m.admit(row, restoreStudent(m.get(row, "student")), restoreCell(m.get(row, "cell")), worth); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", path, row.Line, err)
 		}
 	}
 	return m, nil
 }
 
-// restorer returns a function that undoes what a spreadsheet does to a student's name.
-func restorer(students []string) func(string) string {
+// restorer returns a function that undoes what a spreadsheet does to one of these names.
+func restorer(names []string) func(string) string {
 	byKey := map[string][]string{}
-	for _, student := range students {
-		byKey[sheet.Key(student)] = append(byKey[sheet.Key(student)], student)
+	for _, name := range names {
+		byKey[sheet.Key(name)] = append(byKey[sheet.Key(name)], name)
 	}
 	return func(name string) string {
 		if found := byKey[sheet.Key(name)]; len(found) == 1 {
@@ -82,11 +83,11 @@ func (m *Manual) set(row *sheet.Row, heading, text string) {
 	row.Fields[m.column[heading]] = sheet.Text(text)
 }
 
-func (m *Manual) admit(row *sheet.Row, student string, worth map[string]float64) error {
+func (m *Manual) admit(row *sheet.Row, student, cell string, worth map[string]float64) error {
 	if version, _ := sheet.Number(m.get(row, "format")); version > manualVersion {
 		return fmt.Errorf("the sheet is in format %v, and this release reads format %d", version, manualVersion)
 	}
-	cell, field := m.get(row, "cell"), m.get(row, "score")
+	field := m.get(row, "score")
 	key := [2]string{student, cell}
 	earlier := m.rows[key]
 	if field == "" {

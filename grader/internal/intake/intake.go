@@ -89,7 +89,7 @@ func (c *Class) group(files []File) {
 	canvas := mostlyCanvas(files)
 	byOwner := map[[2]string]*Submission{}
 	for _, file := range files {
-		top, _, inFolder := strings.Cut(file.Path, "/")
+		top, rest, inFolder := strings.Cut(file.Path, "/")
 		who := identify(top, canvas)
 		switch {
 		case who.id != "":
@@ -104,7 +104,7 @@ func (c *Class) group(files []File) {
 			byOwner[key] = who.submission()
 		}
 		submission := byOwner[key]
-		file.Upload, file.Late = who.upload, who.late
+		file.Upload, file.Late, file.name = who.upload, who.late, path.Join(who.file, rest)
 		submission.Late = submission.Late || who.late
 		if !file.isDir {
 			submission.files = append(submission.files, file)

@@ -1,8 +1,10 @@
 package intake
 
 import (
+	"archive/tar"
 	"archive/zip"
 	"bytes"
+	"compress/gzip"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -60,7 +62,7 @@ func describe(t *testing.T, location string, skip ...string) (rows, notes []stri
 		if s.Late {
 			row += "!"
 		}
-		unread, _ := s.Read(func(File, []byte) { files++ })
+		unread, _ := s.Read("hw1", func(File, []byte) { files++ })
 		rows, notes = append(rows, fmt.Sprintf("%s:%d", row, files)), slices.Concat(notes, s.Notes, unread)
 	}
 	return rows, notes
@@ -68,15 +70,17 @@ func describe(t *testing.T, location string, skip ...string) (rows, notes []stri
 
 func TestLayouts(t *testing.T) {
 	for name, c := range map[string]struct{ files, want string }{
-		"loose":        {"a.ipynb|b.c.PCF|d.pdf|e.ipynb.txt|a.pcf|README.txt|grades.csv", "a:2|b.c:1|d:0|e:1"},
-		"numbered":     {"s-1.ipynb|s-2.ipynb|s_2024_11_hw.ipynb", "s-1:1|s-2:1|s_2024_11_hw:1"},
-		"folders":      {"a.b/hw1.ipynb|c/deep/er/x.pcf|d/.DS_Store|d/", "a.b:1|c:1|d:0"},
-		"litter":       {"a.ipynb|._a.ipynb|__MACOSX/a.ipynb|.ipynb_checkpoints/a-checkpoint.ipynb|Thumbs.db|a.ipynb~", "a:1"},
-		"wrapped":      {"week/a/hw1.ipynb|week/b/hw1.ipynb", "a:1|b:1"},
-		"wrapped once": {"submissions/a.ipynb", "a:1"},
-		"one student":  {"a/hw1.ipynb|a/scratch.pcf", "a:2"},
-		"nbgrader":     {"a/hw1/p.ipynb|a/hw1/timestamp.txt", "a:1"},
-		"decomposed":   {"e\u0301.ipynb|\u00e9.pcf", "\u00e9:2"},
+		"loose":           {"a.ipynb|b.c.PCF|d.pdf|e.ipynb.txt|a.pcf|README.txt|grades.csv", "a:2|b.c:1|d:0|e:1"},
+		"numbered":        {"s-1.ipynb|s-2.ipynb|s_2024_11_hw.ipynb", "s-1:1|s-2:1|s_2024_11_hw:1"},
+		"folders":         {"a.b/hw1.ipynb|c/deep/er/x.pcf|d/.DS_Store|d/", "a.b:1|c:1|d:0"},
+		"litter":          {"a.ipynb|._a.ipynb|__MACOSX/a.ipynb|.ipynb_checkpoints/a-checkpoint.ipynb|Thumbs.db|a.ipynb~", "a:1"},
+		"uploaded litter": {"a_1_2_hw1-checkpoint.ipynb|b_3_4_hw1.ipynb~|._b_3_4_hw1.ipynb", "a#1:1|b#3:1"},
+		"checkpoints":     {"a-checkpoint.ipynb|b.ipynb|b-checkpoint.ipynb", "a:1|b:2"},
+		"wrapped":         {"week/a/hw1.ipynb|week/b/hw1.ipynb", "a:1|b:1"},
+		"wrapped once":    {"submissions/a.ipynb", "a:1"},
+		"one student":     {"a/hw1.ipynb|a/scratch.pcf", "a:2"},
+		"nbgrader":        {"a/hw1/p.ipynb|a/hw1/timestamp.txt", "a:1"},
+		"decomposed":      {"e\u0301.ipynb|\u00e9.pcf", "\u00e9:2"},
 		"canvas": {"studenta_LATE_47_902_hw1-2.ipynb|studenta_47_800_hw1.ipynb|studentb_5_6_7_8.pcf|studentb_9_text.html|late_anon_x7K_3_a.pcf",
 			"anon_x7K#x7K!:1|studenta#47!:2|studentb_5#5:1|studentb_9#9:1"},
 		"moodle": {"Student A_12_assignsubmission_file_/hw1.ipynb|Student A_12_assignsubmission_onlinetext_/onlinetext.html|Student B_7_assignsubmission_file_x.pcf|C_8_assignsubmission_file/y.pcf",
@@ -106,7 +110,7 @@ func TestOddArchives(t *testing.T) {
 		case "nested.zip":
 			return nested
 		case "bomb.ipynb":
-			return make([]byte, MaxFileSize+1)
+			return make([]byte, maxFileSize+1)
 		}
 		return []byte("1")
 	}, "../../up.pcf", "/abs.pcf", `C:\win\hw1.pcf`, "caf\x82.pcf", "nested.zip", "cut.zip", "bomb.ipynb"))
@@ -138,13 +142,47 @@ func TestLinksCannotReachTheMaster(t *testing.T) {
 
 func TestTooManyFiles(t *testing.T) {
 	var names []string
-	for i := range MaxStudentFiles + 2 {
+	for i := range maxStudentFiles + 2 {
 		names = append(names, fmt.Sprintf("%d.pcf", i))
 	}
 	dir := t.TempDir()
 	write(t, filepath.Join(dir, "a.zip"), zipOf(t, itsName, names...))
 	if _, notes := describe(t, dir); len(notes) != 1 || !strings.HasPrefix(notes[0], "3 files were not read") {
 		t.Errorf("notes = %q", notes)
+	}
+}
+
+func TestTarArchives(t *testing.T) {
+	pack := func(sizes ...int) []byte {
+		var out bytes.Buffer
+		compressed, _ := gzip.NewWriterLevel(&out, gzip.BestSpeed)
+		archive := tar.NewWriter(compressed)
+		_ = archive.WriteHeader(&tar.Header{Name: "link.pcf", Typeflag: tar.TypeSymlink, Linkname: "../master.pcf"})
+		for i, size := range sizes {
+			_ = archive.WriteHeader(&tar.Header{Name: fmt.Sprintf("../w/%d.pcf", i), Size: int64(size)})
+			_, _ = archive.Write(make([]byte, min(size, 9)))
+		}
+		_, _ = archive.Close(), compressed.Close()
+		return out.Bytes()
+	}
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "a.tar.gz"), pack(1, 2))
+	write(t, filepath.Join(dir, "b.tgz"), pack(1, maxFileSize))
+	if rows, notes := describe(t, dir); !slices.Equal(rows, []string{"a:2", "b:1"}) || len(notes) != 1 || !strings.Contains(notes[0], "more than 64 MiB") {
+		t.Errorf("got %q, %q", rows, notes)
+	}
+}
+
+func TestEditions(t *testing.T) {
+	rising := []string{"old/final-3.ipynb", "mine.ipynb", "Final-3.ipynb", "final-3 (1).ipynb", "final-3-Copy2.ipynb", "final-3_v10.ipynb", "final-3 FIXED.ipynb"}
+	edition := func(i int) Edition { return File{Path: rising[i]}.Edition("final-3") }
+	for i := range len(rising) - 1 {
+		if edition(i).Compare(edition(i+1)) >= 0 {
+			t.Errorf("%s is not below %s", rising[i], rising[i+1])
+		}
+	}
+	if edition(2).Family != edition(4).Family || edition(1).Family == edition(2).Family {
+		t.Error("the families are wrong")
 	}
 }
 

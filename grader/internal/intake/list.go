@@ -1,7 +1,7 @@
 package intake
 
 import (
-	"archive/zip"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,22 +10,20 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"pcflab/internal/notebook"
-	"pcflab/pcf/phrase"
 )
 
 // Limits on what is handed in.
 const (
-	MaxEntries      = 200_000          // files and folders in a class
-	MaxUnpacked     = 16 << 30         // bytes that a class's archive may unpack to, not counting files over MaxFileSize
-	MaxFileSize     = notebook.MaxSize // bytes in one file
-	MaxStudentFiles = 32               // files read for one student
-	MaxStudentBytes = 256 << 20        // bytes read for one student, nested archives included
-	maxFolderDepth  = 16
-	maxZipNesting   = 2
+	maxEntries        = 200_000          // files and folders in a class
+	maxUnpacked       = 16 << 30         // bytes that a class's archive may unpack to, not counting files over maxFileSize
+	maxFileSize       = notebook.MaxSize // bytes in one file
+	maxStudentFiles   = 32               // files read for one student
+	maxStudentBytes   = 256 << 20        // bytes read for one student, nested archives included
+	maxFolderDepth    = 16
+	maxArchiveNesting = 2
 )
 
 // A File is one file of a submission.
@@ -35,9 +33,18 @@ type File struct {
 	Upload   int64 // larger for a later upload; 0 if unknown
 	Late     bool
 
+	name  string // Path without what tells the student
 	size  uint64
 	isDir bool
 	open  func() (io.ReadCloser, error)
+}
+
+// Name tells the file from the student's others.
+func (f File) Name() string {
+	if f.Upload != 0 { // two uploads may have one name
+		return f.Path
+	}
+	return cmp.Or(f.name, f.Path)
 }
 
 func diskFile(location, name string, info fs.FileInfo) File {
@@ -69,8 +76,8 @@ func listFolder(root string, skip []string) ([]File, error) {
 	if err := w.walk(root, "", 0); err != nil {
 		return nil, err
 	}
-	if len(w.files) > MaxEntries {
-		return nil, fmt.Errorf("%s holds more than %d files, the limit for a class", root, MaxEntries)
+	if len(w.files) > maxEntries {
+		return nil, fmt.Errorf("%s holds more than %d files, the limit for a class", root, maxEntries)
 	}
 	return w.files, nil
 }
@@ -78,7 +85,7 @@ func listFolder(root string, skip []string) ([]File, error) {
 func (w *walker) walk(folder, prefix string, depth int) error {
 	entries, err := os.ReadDir(folder)
 	for _, entry := range entries {
-		if !isLitter(cleanName(entry.Name())) && len(w.files) <= MaxEntries {
+		if !isLitter(cleanName(entry.Name())) && len(w.files) <= maxEntries {
 			w.visit(filepath.Join(folder, entry.Name()), path.Join(prefix, entry.Name()), depth)
 		}
 	}
@@ -119,59 +126,4 @@ func cause(err error) string {
 		err = pathError.Err
 	}
 	return err.Error()
-}
-
-func openZip(location string) ([]File, io.Closer, error) {
-	archive, err := zip.OpenReader(location)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return nil, nil, fmt.Errorf("%s is not a whole zip archive; download it again (%s)", location, cause(err))
-	}
-	files, err := listZip(&archive.Reader)
-	if err != nil {
-		_ = archive.Close()
-		return nil, nil, fmt.Errorf("%s: %w", location, err)
-	}
-	return files, archive, nil
-}
-
-func listZip(archive *zip.Reader) ([]File, error) {
-	if len(archive.File) > MaxEntries {
-		return nil, fmt.Errorf("the archive holds more than %d files, the limit", MaxEntries)
-	}
-	var files []File
-	var unpacked uint64
-	for _, entry := range archive.File {
-		file, ok := zipFile(entry)
-		if !ok {
-			continue
-		}
-		if file.size <= MaxFileSize {
-			unpacked += file.size
-		}
-		files = append(files, file)
-	}
-	if unpacked > MaxUnpacked {
-		return nil, fmt.Errorf("the archive unpacks to more than %s, the limit", phrase.Size(MaxUnpacked))
-	}
-	slices.SortStableFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
-	return files, nil
-}
-
-func zipFile(entry *zip.File) (File, bool) {
-	name := strings.ReplaceAll(cleanName(entry.Name), `\`, "/")
-	isDir := strings.HasSuffix(name, "/") || entry.Mode().IsDir()
-	elements := slices.DeleteFunc(strings.Split(name, "/"), func(element string) bool {
-		return element == "" || element == "." || element == ".." || len(element) == 2 && element[1] == ':'
-	})
-	if len(elements) == 0 || slices.ContainsFunc(elements, isLitter) {
-		return File{}, false
-	}
-	file := File{Path: path.Join(elements...), Modified: entry.Modified, size: entry.UncompressedSize64, isDir: isDir, open: entry.Open}
-	const encrypted = 1
-	if entry.Flags&encrypted != 0 {
-		file.open = refuse("it needs a password")
-	} else if entry.Mode()&fs.ModeSymlink != 0 {
-		file.open = refuse("it is a link, which was not followed")
-	}
-	return file, true
 }

@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"path"
 	"regexp"
 	"slices"
@@ -15,12 +16,12 @@ import (
 )
 
 var patterns = sync.OnceValue(func() (p struct{ moodle, canvas, anonymous, copyMark, counter *regexp.Regexp }) {
-	const upload = `(?:([1-9]\d*)_.+|text\.html|link\.html)$`
-	p.moodle = regexp.MustCompile(`^(.+?)_(\d+)_assignsubmission_[a-z]+(?:_.*)?$`)
+	const upload = `(?:([1-9]\d*)_(.+)|text\.html|link\.html)$`
+	p.moodle = regexp.MustCompile(`^(.+?)_(\d+)_assignsubmission_[a-z]+(?:_(.*))?$`)
 	p.canvas = regexp.MustCompile(`^(.+?)(_(?i:late))?_([1-9]\d*)_` + upload)
 	p.anonymous = regexp.MustCompile(`^((?i:late)_)?anon_([A-Za-z0-9]+)_` + upload)
 	p.copyMark = regexp.MustCompile(`(?i)( ?\(\d+\)|[- ]+copy ?\d*)+$`)
-	p.counter = regexp.MustCompile(`(?i)(?:\(|-|copy ?)(\d{1,4})\)?$`)
+	p.counter = regexp.MustCompile(`(?:[-_ ]*(?:\(|copy ?|v|version ?)|[-_ ])(\d{1,4})\)?$`)
 	return p
 })
 
@@ -28,7 +29,8 @@ var patterns = sync.OnceValue(func() (p struct{ moodle, canvas, anonymous, copyM
 type owner struct {
 	name, id string
 	late     bool
-	upload   int64 // Canvas's attachment id, which grows with time
+	upload   int64  // Canvas's attachment id, which grows with time
+	file     string // what the student called the file, if the name says
 }
 
 // identify reads Moodle's names, Canvas's if asked, and otherwise takes the
@@ -36,17 +38,17 @@ type owner struct {
 func identify(name string, canvas bool) owner {
 	name = cleanName(name)
 	if m := patterns().moodle.FindStringSubmatch(name); m != nil {
-		return owner{name: m[1], id: m[2]}
+		return owner{name: m[1], id: m[2], file: m[3]}
 	}
 	if m := patterns().anonymous.FindStringSubmatch(name); m != nil && canvas {
 		upload, _ := strconv.ParseInt(m[3], 10, 64)
-		return owner{name: "anon_" + m[2], id: m[2], late: m[1] != "", upload: upload}
+		return owner{name: "anon_" + m[2], id: m[2], late: m[1] != "", upload: upload, file: m[4]}
 	}
 	if m := patterns().canvas.FindStringSubmatch(name); m != nil && canvas {
 		upload, _ := strconv.ParseInt(m[4], 10, 64)
-		return owner{name: m[1], id: m[3], late: m[2] != "", upload: upload}
+		return owner{name: m[1], id: m[3], late: m[2] != "", upload: upload, file: m[5]}
 	}
-	return owner{name: stem(name)}
+	return owner{name: cmp.Or(strings.TrimSuffix(stem(name), "-checkpoint"), name)}
 }
 
 func (o owner) submission() *Submission {
@@ -67,7 +69,9 @@ func cleanName(name string) string {
 	}, norm.NFC.String(name))
 }
 
-func extension(name string) string { return strings.ToLower(path.Ext(name)) }
+func extension(name string) string {
+	return strings.TrimSuffix(strings.ToLower(path.Ext(name)), "~")
+}
 
 // stem removes the extension, and a second one where browsers and editors pile them up.
 func stem(name string) string {
@@ -83,25 +87,13 @@ func stem(name string) string {
 
 func withoutCopyMark(name string) string { return patterns().copyMark.ReplaceAllString(name, "") }
 
-// CopyNumber is the 2 of hw-2.ipynb, hw (2).ipynb and hw-Copy2.ipynb; otherwise 0.
-func (f File) CopyNumber() int {
-	m := patterns().counter.FindStringSubmatch(f.Stem())
-	if m == nil {
-		return 0
-	}
-	number, _ := strconv.Atoi(m[1])
-	return number
-}
-
-// Stem is the file's name without folder and extension.
-func (f File) Stem() string { return stem(path.Base(f.Path)) }
-
 // isLitter recognises what systems and editors leave behind, by one element of a path.
+// What was uploaded to Canvas or Moodle is none: it may be all that a student handed in.
 func isLitter(name string) bool {
 	lower := strings.ToLower(name)
-	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || strings.HasSuffix(name, "~") ||
+	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || strings.HasSuffix(name, "~") && identify(name, true).id == "" ||
 		strings.HasPrefix(name, "#") && strings.HasSuffix(name, "#") ||
-		strings.HasSuffix(lower, "-checkpoint.ipynb") || strings.HasSuffix(lower, "zone.identifier") ||
+		strings.HasSuffix(lower, "zone.identifier") ||
 		slices.Contains([]string{"__macosx", "thumbs.db", "desktop.ini", "icon_", "__pycache__", "$recycle.bin", "lost+found"}, lower)
 }
 
@@ -116,9 +108,9 @@ func isPaperwork(name string) bool {
 	return slices.Contains([]string{"readme", "index", "notes", "makefile", "license", "manifest"}, strings.ToLower(stem(name)))
 }
 
-// isWork recognises the files that an assignment asks for.
+// isWork recognises the files that an assignment asks for, and archives.
 func isWork(name string) bool {
-	return slices.Contains([]string{".ipynb", ".pcf", ".zip"}, extension(name))
+	return slices.Contains([]string{".ipynb", ".pcf", ".zip", ".tar", ".gz", ".tgz"}, extension(name))
 }
 
 // mayBeWork recognises what a notebook or a program becomes when it is renamed,
@@ -127,7 +119,7 @@ func mayBeWork(name string) bool {
 	if name == "timestamp.txt" { // nbgrader's
 		return false
 	}
-	return slices.Contains([]string{"", ".txt", ".json", ".hs", ".py", ".ipy", ".ipnyb", ".pynb"}, extension(name)) || isWebText(name)
+	return slices.Contains([]string{"", ".txt", ".json", ".md", ".hs", ".py", ".ipy", ".ipnyb", ".pynb"}, extension(name)) || isWebText(name)
 }
 
 func isWebText(name string) bool {

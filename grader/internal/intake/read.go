@@ -1,7 +1,6 @@
 package intake
 
 import (
-	"archive/zip"
 	"bytes"
 	"cmp"
 	"errors"
@@ -18,17 +17,18 @@ import (
 
 // Read calls visit with each file that may hold the student's work. It returns
 // notes on the files that could not be read, and the names of those of other kinds.
-func (s *Submission) Read(visit func(file File, data []byte)) (notes, others []string) {
-	r := reading{visit: visit, filesLeft: MaxStudentFiles, bytesLeft: MaxStudentBytes}
+func (s *Submission) Read(assignment string, visit func(file File, data []byte)) (notes, others []string) {
+	r := reading{assignment: strings.ToLower(assignment), visit: visit, filesLeft: maxStudentFiles, bytesLeft: maxStudentBytes}
 	r.readAll(s.files, 0)
 	if r.unread > 0 {
 		r.notes = append(r.notes, fmt.Sprintf("%d files were not read: the limits are %d files and %s for a student",
-			r.unread, MaxStudentFiles, phrase.Size(MaxStudentBytes)))
+			r.unread, maxStudentFiles, phrase.Size(maxStudentBytes)))
 	}
 	return r.notes, r.others
 }
 
 type reading struct {
+	assignment    string
 	visit         func(File, []byte)
 	filesLeft     int
 	bytesLeft     uint64
@@ -39,9 +39,8 @@ type reading struct {
 func (r *reading) readAll(files []File, nesting int) {
 	// The likeliest come first, in case a limit cuts the list.
 	files = slices.Clone(files)
-	likelihood := func(f File) int { return slices.Index([]string{".zip", ".pcf", ".ipynb"}, extension(f.Path)) }
 	slices.SortStableFunc(files, func(a, b File) int {
-		return cmp.Or(cmp.Compare(likelihood(b), likelihood(a)), cmp.Compare(b.Upload, a.Upload))
+		return cmp.Or(r.likelihood(b)-r.likelihood(a), cmp.Compare(b.Upload, a.Upload))
 	})
 	for _, file := range files {
 		name := path.Base(file.Path)
@@ -49,8 +48,8 @@ func (r *reading) readAll(files []File, nesting int) {
 		case file.isDir:
 		case !isWork(name) && !mayBeWork(name):
 			r.others = append(r.others, name)
-		case file.size > MaxFileSize:
-			r.notes = append(r.notes, fmt.Sprintf("%s was not read: it is larger than %s, the limit", name, phrase.Size(MaxFileSize)))
+		case file.size > maxFileSize:
+			r.notes = append(r.notes, fmt.Sprintf("%s was not read: it is larger than %s, the limit", name, phrase.Size(maxFileSize)))
 		case r.filesLeft == 0 || file.size > r.bytesLeft:
 			r.unread++
 		default:
@@ -60,6 +59,15 @@ func (r *reading) readAll(files []File, nesting int) {
 			}
 		}
 	}
+}
+
+func (r *reading) likelihood(file File) int {
+	kinds := []string{".zip", ".pcf", ".ipynb"}
+	rank := slices.Index(kinds, extension(file.Path))
+	if rank >= 0 && strings.Contains(strings.ToLower(file.Path), r.assignment) {
+		rank += len(kinds)
+	}
+	return rank
 }
 
 func (r *reading) read(file File, nesting int) error {
@@ -75,7 +83,9 @@ func (r *reading) read(file File, nesting int) error {
 	}
 	switch data := buffer.Bytes(); {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")) || extension(file.Path) == ".zip":
-		return r.readZip(file, data, nesting)
+		return r.readArchive(file, data, nesting, listZipData)
+	case isWork(file.Path) && isTar(data):
+		return r.readArchive(file, data, nesting, listTar)
 	case isWebText(file.Path):
 		r.visit(file, webText(data))
 	default:
@@ -84,17 +94,14 @@ func (r *reading) read(file File, nesting int) error {
 	return nil
 }
 
-func (r *reading) readZip(outer File, data []byte, nesting int) error {
-	if nesting == maxZipNesting {
+func (r *reading) readArchive(outer File, data []byte, nesting int, list func([]byte) ([]File, error)) error {
+	if nesting == maxArchiveNesting {
 		return errors.New("its archives are nested too deep")
 	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return err
-	}
-	files, err := listZip(archive)
-	for i := range files {
-		files[i].Path, files[i].Upload, files[i].Late = outer.Path+"/"+files[i].Path, outer.Upload, outer.Late
+	files, err := list(data)
+	for i, file := range files {
+		files[i].Path, files[i].name = path.Join(outer.Path, file.Path), path.Join(outer.name, file.Path)
+		files[i].Upload, files[i].Late = outer.Upload, outer.Late
 	}
 	r.readAll(files, nesting+1)
 	return err

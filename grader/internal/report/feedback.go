@@ -116,6 +116,10 @@ func Text(w io.Writer, student *marks.Student) error {
 		fmt.Fprintln(&out, diagnostic)
 	}
 	for _, cell := range student.Cells {
+		if !cell.Manual && len(cell.Tests) == 0 {
+			fmt.Fprintf(&out, "%s: its tests are hidden\n", cell.ID)
+			continue
+		}
 		fmt.Fprintf(&out, "%s: %s of %s\n", cell.ID, points.Format(cell.Score), points.Format(cell.MaxScore))
 		if text := CellText(cell); text != "" {
 			fmt.Fprintf(&out, "  %s\n", strings.ReplaceAll(text, "\n", "\n  "))

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -74,6 +75,22 @@ func NewJSON(w io.Writer, run marks.Run) *JSON {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	return &JSON{w: w, encoder: encoder, err: err}
+}
+
+// ReadHead reads what precedes the students in grades.json, as far as it can.
+func ReadHead(r io.Reader) (head marks.File) {
+	fields := map[string]any{"version": &head.Version, "assignment": &head.Assignment, "title": &head.Title}
+	decoder := json.NewDecoder(r)
+	_, err := decoder.Token()
+	for err == nil && len(fields) > 0 {
+		var token json.Token
+		if token, err = decoder.Token(); err == nil {
+			key, _ := token.(string)
+			err = decoder.Decode(cmp.Or(fields[key], any(new(json.RawMessage))))
+			delete(fields, key)
+		}
+	}
+	return head
 }
 
 // Add writes one student.
