@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -167,11 +168,15 @@ func (c *call) parseTerm() (syntax.Term, error) {
 		c.scope = c.scope.WithUntyped(true)
 	}
 	if c.Term.File != nil {
-		return syntax.ParseTerm(c.Term)
+		term, err := syntax.ParseTerm(c.Term)
+		if diag.CodeOf(err) == "syntax" {
+			err = cmp.Or(c.notATerm(), err)
+		}
+		return term, err
 	}
 	if c.scope.Def("main") == nil {
 		lines := strings.Split(c.command.example, "\n")
-		return nil, diag.Errorf(codeCommand, c.Name.Span, "`%%%s` needs a term, since there is no `main`", c.command.name).
+		return nil, diag.Errorf("no-main", c.Name.Span, "`%%%s` needs a term, since there is no `main`", c.command.name).
 			Hintf("for example: %s", lines[len(lines)-1])
 	}
 	return &syntax.Var{At: syntax.At{Span: c.Name.Span}, Name: "main"}, nil

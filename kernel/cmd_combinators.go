@@ -23,11 +23,12 @@ func schemeNames() (names []string) {
 }
 
 var (
-	schemeOption  = &option{name: "--scheme", value: &argument{name: "NAME", choices: schemeNames}, help: "how variables are removed (default thesis)"}
-	rulesOption   = &option{name: "--rules", help: "show the translation rule by rule"}
-	compareOption = &option{name: "--compare", help: "show every scheme, with its size and its reductions"}
-	runOption     = &option{name: "--run", help: "reduce the combinators as a graph, and show only the value"}
-	reduceOption  = &option{name: "--reduce", help: "reduce the combinators step by step"}
+	schemeOption   = &option{name: "--scheme", value: &argument{name: "NAME", choices: schemeNames}, help: "how variables are removed (default thesis)"}
+	rulesOption    = &option{name: "--rules", help: "show the translation rule by rule"}
+	compareOption  = &option{name: "--compare", help: "show every scheme, with its size and its reductions"}
+	runOption      = &option{name: "--run", help: "reduce the combinators as a graph, and show only the value"}
+	reduceOption   = &option{name: "--reduce", help: "reduce the combinators step by step"}
+	skiStepsOption = &option{name: "--max-steps", value: maxStepsOption.value, help: "show at most this many steps; with --run or --compare, stop after them"}
 )
 
 const aboutDirect = " It also takes combinators themselves: a term such as S K K x, or lines of `name = term` up to an empty line."
@@ -37,8 +38,8 @@ func init() {
 		name: "ski", group: groupCombinators, summary: "The translation to combinators",
 		about:   "Translates a term, and the definitions that it uses, to combinators." + aboutDirect,
 		example: "%ski --scheme turner --rules λf x. f (f x)",
-		options: []*option{schemeOption, rulesOption, compareOption, reduceOption, runOption, shownStepsOption, untypedOption},
-		then:    cell.Program, prepare: readCombinators, run: showCombinators,
+		options: []*option{schemeOption, rulesOption, compareOption, reduceOption, runOption, skiStepsOption, untypedOption},
+		then:    cell.Program, prepare: readSKI, run: showCombinators,
 	}, &command{
 		name: "tree", group: groupCombinators, summary: "The tree of combinators",
 		about:   "Draws the translation of a term, and of the definitions that it uses, as trees." + aboutDirect,
@@ -61,11 +62,28 @@ func init() {
 	})
 }
 
-// readCombinators takes the text as combinators if it names one, and otherwise as PCF⁺.
-func readCombinators(c *call) (err error) {
+// readSKI takes --max-steps as a limit where the steps are counted, and not shown.
+func readSKI(c *call) (err error) {
 	if err := cmp.Or(c.exclusive(rulesOption, compareOption, reduceOption, runOption), c.exclusive(compareOption, schemeOption)); err != nil {
 		return err
 	}
+	switch steps, given := c.given[skiStepsOption]; {
+	case !given:
+	case c.has(runOption) || c.has(compareOption):
+		c.given[maxStepsOption] = steps
+		c.limits, err = c.limitsGiven()
+	default:
+		c.given[shownStepsOption] = steps
+		_, err = parseShownSteps(steps.Text)
+	}
+	if err != nil {
+		return err
+	}
+	return readCombinators(c)
+}
+
+// readCombinators takes the text as combinators if it names one, and otherwise as PCF⁺.
+func readCombinators(c *call) (err error) {
 	if !c.namesCombinator() {
 		return checkTerm(c)
 	}
@@ -132,7 +150,6 @@ func mainFirst(program *ski.Program) []*ski.Def {
 }
 
 func showCombinators(c *call) error {
-	c.limits.Steps = c.number(shownStepsOption, c.limits.Steps) // where the steps are counted and not shown
 	switch {
 	case c.has(rulesOption):
 		return explainTranslation(c)
@@ -206,7 +223,11 @@ func showGraph(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.draw(display.Reduction(c.ctx, recording))
+	picture := display.Reduction(c.ctx, recording)
+	if c.term != nil {
+		picture = picture.WithNote("This reduces the " + c.scheme().String() + " translation. The graph engine of %compare uses its own, and may take fewer steps.")
+	}
+	return c.draw(picture)
 }
 
 func explainTranslation(c *call) error {

@@ -73,7 +73,9 @@ func compareMachines(c *call) error {
 		{Name: "Machine", Content: display.Verbatim}, {Name: "Value", Content: display.PCF},
 		{Name: "Steps", Content: display.Number}, {Name: "Allocated", Content: display.Number}, {Name: "Deepest stack", Content: display.Number},
 	}
-	return c.draw(display.Table("", columns, rows).WithNote("Each machine counts its own kind of step and of cell."))
+	return c.draw(display.Table("", columns, rows).
+		WithNote("Each machine counts its own kind of step and of cell; %machine NAME shows those steps.").
+		WithNote("graph uses its own translation, so it may take fewer steps than %graph shows."))
 }
 
 // comparisonLimits are for each of many runs. Unless a cell has set the steps, each has few,

@@ -6,6 +6,8 @@ import (
 	"pcflab/amachine"
 	"pcflab/internal/engines"
 	"pcflab/kernel/internal/cell"
+	"pcflab/pcf/diag"
+	"pcflab/pcf/fault"
 	"pcflab/pcf/phrase"
 )
 
@@ -72,6 +74,11 @@ func normalizeTerm(c *call) error {
 		return err
 	}
 	result, err := engine.Normalize(c.ctx, program, c.runLimits())
+	if code := diag.CodeOf(err); code == fault.CodeStepLimit || code == fault.CodeMemoryLimit {
+		d := placed(err, c.subject())[0]
+		err = diag.Limitf(code, d.Span, "%s", d.Message).
+			Hintf("a recursive function on its own has no normal form; `%%step --strategy normal` shows how a term grows")
+	}
 	if err != nil {
 		return c.withLimitHint(err)
 	}

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -40,7 +41,7 @@ func init() {
 
 func load(p *plan, c *call) error {
 	name := c.Arguments[0]
-	if strings.HasSuffix(name.Text, ".ipynb") {
+	if strings.EqualFold(path.Ext(name.Text), ".ipynb") {
 		return diag.Errorf(codeCommand, name.Span, "`%%load` reads PCF⁺ source, and this is a notebook").
 			Hintf("`jupyter nbconvert --to script` makes a .pcf file of a notebook")
 	}
@@ -49,8 +50,12 @@ func load(p *plan, c *call) error {
 		d := diag.Errorf(codeFile, name.Span, "cannot read %s: %v", name.Text, causeOf(err))
 		return suggest(d, diag.Nearest(name.Text, slices.Values(c.options.loadable(name.Text))))
 	}
+	file := source.Decode(name.Text, data)
+	if err := p.makeRoom(file); err != nil {
+		return err
+	}
 	// A file made from a notebook holds its commands too, which are not for the loading cell.
-	for _, part := range split(source.Decode(name.Text, data)) {
+	for _, part := range split(file) {
 		if !part.IsCommand() {
 			p.addCode(syntax.Parse(part.Span))
 		}

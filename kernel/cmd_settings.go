@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"cmp"
-
 	"pcflab/internal/display"
 	"pcflab/internal/engines"
 	"pcflab/kernel/internal/cell"
@@ -59,13 +57,16 @@ func init() {
 }
 
 func setEngine(p *plan, c *call) error {
-	p.engine = c.argument(p.engine)
-	_, err := engines.Runner(cmp.Or(p.engine, engines.Auto), false)
+	if len(c.Arguments) == 0 {
+		return nil
+	}
+	p.engine = c.argument("")
+	_, err := engines.Runner(p.engine, p.scope.Untyped())
 	return err
 }
 
 func showEngine(c *call) error {
-	engine, err := c.runner()
+	engine, err := c.chosenEngine()
 	if err != nil {
 		return err
 	}
@@ -116,7 +117,7 @@ func (c *call) limitsGiven() (budget.Limits, error) {
 }
 
 func showLimits(c *call) error {
-	engine, err := c.runner()
+	engine, err := c.chosenEngine()
 	if err != nil {
 		return err
 	}

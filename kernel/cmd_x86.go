@@ -42,7 +42,7 @@ func init() {
 				return diag.Errorf(codeCommand, c.given[emitOption].Span, "only the native back end has these forms").
 					Hintf("`%%ski` shows what the thesis back end starts from")
 			}
-			return cmp.Or(c.exclusive(emitOption, fullOption), checkTerm(c))
+			return cmp.Or(c.exclusive(emitOption, fullOption), checkCompilable(c))
 		},
 	}, &command{
 		name: "compile", group: groupX86, summary: "An executable, written and run",
@@ -50,7 +50,7 @@ func init() {
 			"The executable keeps to the session's limits. It replaces only a file that is an executable too.",
 		example: "%compile -o answer 6 * 7",
 		options: []*option{backendOption, targetOption, outputOption, untypedOption},
-		then:    cell.Term, prepare: checkTerm, run: compile,
+		then:    cell.Term, prepare: checkCompilable, run: compile,
 	})
 }
 
@@ -61,6 +61,14 @@ func (c *call) x86Options() x86gen.Options {
 		Limits:  c.runLimits(),
 		Brief:   !c.has(fullOption),
 	}
+}
+
+func checkCompilable(c *call) error {
+	if err := checkTerm(c); err != nil || !c.scope.Untyped() || c.x86Options().Backend != x86gen.Native {
+		return err
+	}
+	return diag.Errorf("needs-types", c.subject(), "the native back end compiles only typed terms").
+		Hintf("add `--backend thesis`, which checks each value as it runs")
 }
 
 func showAssembly(c *call) error {

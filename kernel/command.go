@@ -165,7 +165,9 @@ func (c *call) read() error {
 
 func unknownCommand(name cell.Word) error {
 	d := diag.Errorf(codeUnknownCommand, name.Span, "there is no command `%s`", shorten(name.Span.Text()))
-	if near := nearestCommand(name.Text); near != "" {
+	if isExit(name.Text) {
+		d = d.Hintf(howToLeave)
+	} else if near := nearestCommand(name.Text); near != "" {
 		d = suggest(d, "%"+near)
 	}
 	return d.Hintf("`%%help` lists the commands")

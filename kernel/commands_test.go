@@ -6,11 +6,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"testing/fstest"
 	"unicode/utf16"
 
+	"pcflab/pcf/source"
 	"pcflab/x86gen"
 )
 
@@ -111,6 +113,8 @@ func TestPictureCommands(t *testing.T) {
 		"%ski λf x. f x x --scheme bckw", "display: …W…",
 		"%ski --rules λx. 1", "display: …K 1…",
 		"%ski --compare λx. x", "display: scheme…kiselyov\nI",
+		"%ski --run --max-steps 1e6 1 + 2", "reductions: 1\nresult: 3 :: Int",
+		"%ski --reduce --max-steps 1e6 1", "failure bad-command…at most 20,000 steps…",
 		"%ski S K K x", "display: …K x (K x)…",
 		"%ski --run\ntwice = S B I\ntwice (ADD 2) 1", "reductions: …\n5",
 		"%ski\nf = K 1\nassert f 2 = 2\nf 3", "failure assert-failed…",
@@ -126,6 +130,29 @@ func TestPictureCommands(t *testing.T) {
 		"%normalize --engine strong (λx y. x) A", "result: λy. A",
 		"data Nat = Z | S Nat;\n%ski S Z", "…display: S/1 Z/0",
 	)
+}
+
+// The notes under %graph and %compare say which counts are the same.
+func TestStepCountsAgree(t *testing.T) {
+	s := newSession(t)
+	execute(t, s, "let rec fact n = if n = 0 then 1 else n * fact (n - 1);")
+	number := func(code, pattern string) string {
+		found := regexp.MustCompile(pattern).FindStringSubmatch(execute(t, s, code+" fact 2"))
+		if found == nil {
+			t.Fatalf("%s shows no %s", code, pattern)
+		}
+		return found[1]
+	}
+	const after = `after (\d+) steps`
+	for _, pair := range [][2]string{
+		{number("%compare", `\ngraph +2 +(\d+)`), number("%machine graph", after)},
+		{number("%compare", `\nthesis +2 +(\d+)`), number("%machine thesis", after)},
+		{number("%ski --compare", `\nturner +\d+ +(\d+)`), number("%graph --scheme turner", after+`.\nThis reduces the turner`)},
+	} {
+		if pair[0] != pair[1] {
+			t.Errorf("a table has %s steps, and the animation %s", pair[0], pair[1])
+		}
+	}
 }
 
 func TestGoldenProgramsShowAsOnTheCommandLine(t *testing.T) {
@@ -151,6 +178,7 @@ func TestLoad(t *testing.T) {
 	}
 	for name, text := range map[string]string{
 		"sub/my lists.pcf": "let one = id 1;\n%reset\nassert one = 1;", "wide.pcf": wide, "broken.pcf": "let a = 1;\nlet b = +;",
+		"long.pcf": "-- " + strings.Repeat("x", source.MaxSize/2),
 	} {
 		writeFile(t, filepath.Join(s.state.options.Dir, name), text)
 	}
@@ -159,6 +187,7 @@ func TestLoad(t *testing.T) {
 		"%load broken.pcf", "failure syntax: broken.pcf:2:9…",
 		"a", "failure unbound-name…",
 		"%load wid.pcf", "failure bad-file: …cannot read wid.pcf: …did you mean `wide.pcf`?",
+		"%load long.pcf\n%load long.pcf", "failure cell-too-large: cell:2:1: …with the files that it loads…",
 		"%load sub", "failure bad-file: …not an ordinary file…",
 		"%load "+os.DevNull, "failure bad-file: …",
 	)

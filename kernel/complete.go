@@ -7,7 +7,6 @@ import (
 	"unicode"
 
 	"pcflab/pcf"
-	"pcflab/pcf/diag"
 	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
@@ -173,52 +172,4 @@ func definedNames(scope *pcf.Scope) map[string]Match {
 		}
 	}
 	return all
-}
-
-// Completeness says whether a console should run what has been typed, or wait for more.
-type Completeness uint8
-
-// The answers of [CheckComplete].
-const (
-	Complete   Completeness = iota
-	Incomplete              // more lines could mend it
-	Invalid                 // it has a syntax error, which running it will show
-)
-
-// CheckComplete looks at the syntax of a cell only.
-func CheckComplete(code string) Completeness {
-	parts := split(Cell{Code: code}.file())
-	for i, part := range parts {
-		if part.IsCommand() {
-			if (&call{Part: part}).read() != nil {
-				return Invalid
-			}
-			// Only the command knows what its text should be: a term, equations or combinators.
-			if i == len(parts)-1 && part.Unfinished {
-				return Incomplete
-			}
-			continue
-		}
-		for _, item := range syntax.Parse(part.Span) {
-			if broken, ok := item.(*syntax.Broken); ok && i == len(parts)-1 && endsEarly(broken.Err, part.Span) {
-				return Incomplete
-			} else if ok {
-				return Invalid
-			}
-		}
-	}
-	return Complete
-}
-
-// endsEarly reports whether a syntax error is only that the text has run out.
-func endsEarly(err *diag.Diagnostic, text source.Span) bool {
-	tokens := slices.DeleteFunc(syntax.Scan(text), func(t syntax.Token) bool { return t.Kind == syntax.CommentToken })
-	if len(tokens) == 0 {
-		return false
-	}
-	last := tokens[len(tokens)-1]
-	if last.Text != ";" && len(tokens) > 2 && tokens[1].Text == "::" && !slices.ContainsFunc(tokens, func(t syntax.Token) bool { return t.Text == "=" }) {
-		return true // the = of a declaration may stand on the next line
-	}
-	return err.Span.Start >= last.Span.End || last.Text == "{-" && err.Span.Start == last.Span.Start
 }

@@ -89,17 +89,21 @@ func TestInspect(t *testing.T) {
 	}
 }
 
-func TestCheckComplete(t *testing.T) {
+func TestCompleteness(t *testing.T) {
 	for want, cells := range map[Completeness][]string{
-		Complete: {"", "1", "let x = 1", "undefined + True", "%step", "%unify a -> b = c", "%ski\nf = S K\nf f", "%uses f *"},
-		Incomplete: {
+		CellComplete: {
+			"", "1", "let x = 1", "undefined + True",
+			"let main = 1;\n%step", "%unify a -> b = c", "%ski\nf = S K\nf f", "%ski main = K\n\n", "%uses f *", "rec?", "%step --help",
+		},
+		CellIncomplete: {
 			"1 +", "let f x =", "f :: Int -> Int", "f :: Int ->", "(1", "[1,", "case x of {", "case x of { A -> 1;", "if a then b", "λx.",
 			"1; {- open", "data T = A |", "%step (λx.", "%ski S (K", "let x = 1 in -- why", "assert 1 =>",
+			"%step", "%ski --run", "%ski f = S K", "%ski\nf = S K\ng = f\n",
 		},
-		Invalid: {"1 + )", "1 +; 2 +", "%nonsense", "%tree --scheme none", "a == b"},
+		CellInvalid: {"1 + )", "1 +; 2 +", "%nonsense", "%tree --scheme none", "a == b"},
 	} {
 		for _, code := range cells {
-			if got := CheckComplete(code); got != want {
+			if got := newSession(t).Completeness(code); got != want {
 				t.Errorf("%q: got %d, want %d", code, got, want)
 			}
 		}

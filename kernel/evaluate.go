@@ -9,12 +9,25 @@ import (
 	"pcflab/pcf"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/pcf/syntax"
 )
 
 // runner is the engine that evaluates terms now.
 func (c *call) runner() (*engines.Engine, error) {
-	return engines.Runner(cmp.Or(c.engine, engines.Auto), c.scope.Untyped())
+	engine, err := engines.Runner(cmp.Or(c.engine, engines.Auto), c.scope.Untyped())
+	if err != nil {
+		return nil, diag.Errorf(codeCommand, source.Span{}, "%v", err).Hintf("`%%engine auto` chooses one that can run it")
+	}
+	return engine, nil
+}
+
+// chosenEngine is the engine to report, even in untyped mode where that one cannot run.
+func (c *call) chosenEngine() (*engines.Engine, error) {
+	if engine, err := c.runner(); err == nil {
+		return engine, nil
+	}
+	return engines.Runner(c.engine, false)
 }
 
 // showValue evaluates the call's term and shows `value :: type`.

@@ -3,13 +3,13 @@ package kernel
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 	"strings"
 
+	"pcflab/internal/limited"
 	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
@@ -66,7 +66,7 @@ func (o *Options) readFile(name string) (data []byte, err error) {
 		return nil, err
 	}
 	defer file.Close()
-	if data, err = io.ReadAll(io.LimitReader(file, source.MaxSize+1)); len(data) > source.MaxSize {
+	if data, err = limited.ReadAll(file, source.MaxSize); len(data) > source.MaxSize {
 		return nil, fmt.Errorf("it is longer than %s", phrase.Size(source.MaxSize))
 	}
 	return data, err

@@ -10,9 +10,9 @@ import (
 	"pcflab/pcf/phrase"
 )
 
-// The limits of a cell. docs/cell-commands.md lists them.
+// The limits of a cell. docs/limits.md lists them.
 const (
-	maxCommands     = 200      // in a cell, with the files that it loads
+	maxCommands     = 200
 	maxCellText     = 1 << 20  // bytes of stream, or twice the output limit if that is more
 	maxCellPictures = 32 << 20 // bytes of displays and result
 	defaultOutput   = 256 << 10

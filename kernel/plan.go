@@ -21,37 +21,60 @@ type plan struct {
 	state    // after the parts read so far, but for the unit that is still open
 	steps    []*call
 	problems diag.List
+	declared []string // every name that the cell declares, or seems to
+	size     int      // bytes of the cell and of the files that it has loaded
 
 	items    []syntax.Item // of the open unit
 	open     []*call       // one for each of its items and commands, in order
 	commands int
+	units    int // closed so far
 }
 
-func makePlan(ctx context.Context, before state, cell Cell) *plan {
+// makePlan fails if the cell has a mistake, or if ctx ends while it is only partly read.
+func makePlan(ctx context.Context, before state, file *source.File) (*plan, error) {
 	p := &plan{ctx: ctx, state: before}
-	file := cell.file()
-	if len(file.Text) > source.MaxSize {
-		p.report(diag.Limitf("cell-too-large", source.Span{}, "this cell is longer than %s", phrase.Size(source.MaxSize)), source.Span{})
-		return p
+	if err := p.makeRoom(file); err != nil {
+		return p, err
 	}
-	for _, part := range split(file) {
+	parts := readCell(file)
+	if len(parts) > 0 && !parts[0].IsCommand() {
+		if err := p.foreignCommand(parts[0]); err != nil {
+			return p, err
+		}
+	}
+	for _, part := range parts {
 		if !part.IsCommand() {
 			p.addCode(syntax.Parse(part.Span))
 		} else if p.commands++; p.commands > maxCommands {
 			p.report(diag.Limitf("cell-too-large", part.Name.Span, "a cell may hold at most %d commands", maxCommands), part.Span)
 			break
+		} else if p.units > 0 && ctx.Err() != nil { // each unit can take a second to check
+			return p, ctx.Err()
 		} else {
 			p.addCommand(&call{Part: part})
 		}
 	}
 	p.closeUnit()
-	return p
+	p.explainUnbound()
+	return p, p.problems.Err()
+}
+
+// makeRoom counts a text towards the size of the cell.
+func (p *plan) makeRoom(file *source.File) error {
+	what := "this cell, with the files that it loads,"
+	if p.size == 0 {
+		what = "this cell"
+	}
+	if p.size += len(file.Text); p.size > source.MaxSize {
+		return diag.Limitf("cell-too-large", source.Span{}, "%s is longer than %s", what, phrase.Size(source.MaxSize))
+	}
+	return nil
 }
 
 func (p *plan) addCode(items []syntax.Item) {
 	for _, item := range items {
 		p.open = append(p.open, &call{ctx: p.ctx, state: p.state, place: len(p.items)})
-		p.items = append(p.items, item)
+		p.items, p.declared = append(p.items, item), append(p.declared, namesDeclared(item)...)
 	}
 }
 
@@ -77,6 +100,7 @@ func (p *plan) closeUnit() {
 		return
 	}
 	unit := p.scope.Check(p.items)
+	p.units++
 	p.problems = append(p.problems, unit.Diagnostics...)
 	if warnings := unit.Diagnostics.Warnings(); len(warnings) > 0 {
 		p.remark(warnings.Error())

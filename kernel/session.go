@@ -34,8 +34,9 @@ type Session struct{ state state }
 
 // A state is a value: a cell works on a copy, and keeping the old one undoes the cell.
 type state struct {
-	options *Options
-	scope   *pcf.Scope
+	options  *Options
+	scope    *pcf.Scope
+	rejected rejected
 	settings
 }
 
@@ -92,8 +93,10 @@ func (s *Session) Execute(ctx context.Context, cell Cell) ([]Output, error) {
 					Hintf("your definitions are kept; please report this, with the cell")
 			}
 		}()
-		p := makePlan(ctx, before, cell)
-		if err := p.problems.Err(); err != nil {
+		p, err := makePlan(ctx, before, cell.file())
+		if err != nil {
+			before.rejected = before.rejected.with(cell.title(), p.declared)
+			checked.Store(&before)
 			done <- err
 			return
 		}

@@ -116,7 +116,7 @@ func TestCommandsSeeTheirOwnCell(t *testing.T) {
 		"%type below\nlet below = [1];", "below :: [Int]\nbelow :: [Int]",
 		"even :: Int -> Bool = λn. if n = 0 then True else odd (n - 1);\n%engine graph\nodd :: Int -> Bool = λn. not (even n);\nodd 3",
 		"even :: …The engine is graph.\nodd :: …result: True :: Bool",
-		"%run", "failure bad-command: …needs a term, since there is no `main`…",
+		"%run", "failure no-main: …needs a term, since there is no `main`…",
 		"%run\nmain :: Int = 5;", "5 :: Int\nmain :: Int",
 		"%ski main + 1", "display: main = 5\nit = ADD main 1",
 	)
@@ -128,6 +128,9 @@ func TestUntypedMode(t *testing.T) {
 		"λx. x x", "failure …",
 		"%untyped\nlet w = λx. x x; w (λy. y) 3", "Untyped mode is on.\nw is defined (untyped)\n3",
 		"%type λx. x", "result: λx. x :: a -> a",
+		"%untyped false", "failure bad-command: …cannot take `false`…on, off",
+		"%asm 1", "failure needs-types: …--backend thesis…",
+		"%engine native", "failure bad-command…",
 		"%untyped off\nw", "failure untyped-name…",
 		"%reset\n%env", "Nothing is defined now.\nNothing is defined yet.",
 	)
@@ -148,6 +151,7 @@ func TestLimits(t *testing.T) {
 	converse(t, NewSession(Options{Limits: budget.Limits{Steps: 1000}, CapLimits: true}),
 		"%limit --max-steps 1001", "failure bad-command…at most 1,000…",
 		"%run --max-steps 1001 1", "failure bad-command…at most 1,000…",
+		"%ski --run --max-steps 1001 1", "failure bad-command…at most 1,000…",
 		"%limit --max-memory 2GiB", "failure bad-command…",
 		"%limit --max-steps 10\n%reset\n%limit", "Limits: 10 steps…Limits: 1,000 steps…",
 	)
@@ -245,7 +249,7 @@ func FuzzCell(f *testing.F) {
 			t.Errorf("completing replaces %d to %d", found.Start, found.End)
 		}
 		s.Inspect(code, offset)
-		CheckComplete(code)
+		s.Completeness(code)
 		execute(t, s, code)
 	})
 }

@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 
 	"pcflab/kernel/internal/cell"
@@ -26,12 +28,38 @@ func Split(file *source.File) []Part {
 
 func split(file *source.File) []cell.Part { return cell.Split(file, grammarOf) }
 
+// readCell splits a cell, but takes `name?` and `?name`, as IPython spells them, for %help.
+func readCell(file *source.File) []cell.Part {
+	text := strings.TrimSpace(file.Text)
+	topic := strings.Trim(text, "?")
+	if marks := len(text) - len(topic); marks == 0 || marks > 2 || strings.TrimFunc(strings.TrimPrefix(topic, "%"), isNamePart) != "" {
+		return split(file)
+	}
+	word := func(text string) source.Span {
+		start := strings.Index(file.Text, text)
+		return source.Span{File: file, Start: start, End: start + len(text)}
+	}
+	help := cell.Part{Span: word(text), Name: cell.Word{Text: "help", Span: word(text)}}
+	if topic != "" {
+		help.Arguments = []cell.Word{{Text: topic, Span: word(topic)}}
+	}
+	return []cell.Part{help}
+}
+
+// title is how a message about another cell names this one.
+func (c Cell) title() string {
+	switch {
+	case c.Line > 0:
+		return fmt.Sprint("the cell at line ", c.Line)
+	case c.Name == "":
+		return "an earlier cell"
+	}
+	return c.Name
+}
+
 // file is the cell's text under its name.
 func (c Cell) file() *source.File {
-	name, code := c.Name, c.Code
-	if name == "" {
-		name = "cell"
-	}
+	name, code := cmp.Or(c.Name, "cell"), c.Code
 	// nbgrader heads a test cell that it has restored with a Python comment.
 	if rest, ok := strings.CutPrefix(code, "# This cell (id:"); ok {
 		code = "-- This cell (id:" + rest

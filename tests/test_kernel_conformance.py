@@ -1,7 +1,6 @@
 """jupyter_kernel_test, with a sample for every test that applies.
 
-Two do not: the kernel never writes to stderr, because nbgrader scores such a cell 0,
-and iopub_welcome belongs to protocol 5.5.
+One does not: the kernel never writes to stderr, because nbgrader scores such a cell 0.
 """
 
 from typing import ClassVar
@@ -54,3 +53,8 @@ class TestConformance(jupyter_kernel_test.KernelTests):
         finally:
             self.kc.stop_channels()
             self.km.shutdown_kernel()
+
+
+class TestWelcome(jupyter_kernel_test.IopubWelcomeTests):
+    kernel_name = "pcf"
+    support_iopub_welcome = True

@@ -122,6 +122,30 @@ def test_counter_silence_and_history(kernel):
     assert history == [[1, 1, ["let a = 1; a", "1 :: Int"]], [1, 2, ["a + b", "3 :: Int"]]]
 
 
+def test_history_search_takes_the_escapes_of_jupyterlab(kernel):
+    for code in ["[2 * 3]", "[2 + 3]", "2 * 3"]:
+        kernel.run(code)
+    request = kernel.client.history(hist_access_type="search", pattern="[[]2 [*]*", unique=True, n=100)
+    assert kernel.reply(request)["history"] == [[1, 1, "[2 * 3]"]]
+
+
+def test_unbound_name_points_to_the_other_cells(kernel):
+    def hint(code):
+        return kernel.run(code)[0]["traceback"][-1]
+
+    assert "run the cells above first" in hint("fact 3")
+    assert "run the cells above first" in hint("%step")
+    assert "hint" not in hint("1 + True")
+    kernel.run("let double n = 2 * n;")
+    assert "run that cell first" in hint("fact 3")
+    assert "did you mean `double`" in hint("doubel 3")
+
+
+def test_empty_line_ends_an_unfinished_cell(kernel):
+    statuses = [kernel.reply(kernel.client.is_complete(code))["status"] for code in ["(1", "(1\n", "(1\n  "]]
+    assert statuses == ["incomplete", "incomplete", "invalid"]
+
+
 def test_user_expressions_change_nothing(kernel):
     asked = {"good": "x + 1", "bad": "x x", "declares": "let x = 0;"}
     answers = kernel.run("let x = 41;", user_expressions=asked)[0]["user_expressions"]
@@ -291,8 +315,9 @@ def test_ipc_and_a_restart_after_a_kill():
         assert not list(Path(folder).iterdir())
 
 
-def test_unsigned_connection():
-    with started(session=Session(key=b"")) as kernel:
+@pytest.mark.parametrize(("key", "digest"), [(b"", "sha256"), (b"k", "sha1"), (b"k", "sha512")])
+def test_other_signatures(key, digest):
+    with started(session=Session(key=key, signature_scheme=f"hmac-{digest}")) as kernel:
         assert kernel.value("1") == "1 :: Int"
 
 

@@ -6,10 +6,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"iter"
 	"strings"
 
+	"pcflab/internal/limited"
 	"pcflab/kernel"
 	"pcflab/pcf/diag"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -36,7 +39,7 @@ func (c *Console) Run(ctx context.Context, files []string) int {
 		fmt.Fprintln(c.Err, "pcf:", err)
 		return diag.ExitStatus(err)
 	}
-	for _, cell := range cells(text) {
+	for cell := range c.cells(text) {
 		if ctx.Err() != nil {
 			return diag.ExitInterrupted
 		}
@@ -58,7 +61,7 @@ func readAll(ctx context.Context, in io.Reader) (text string, err error) {
 	done := make(chan error, 1)
 	go func() { // a read from a pipe cannot be cancelled, so leave it behind
 		var err error
-		data, err = io.ReadAll(io.LimitReader(in, source.MaxSize+1))
+		data, err = limited.ReadAll(in, source.MaxSize)
 		done <- err
 	}()
 	select {
@@ -67,7 +70,7 @@ func readAll(ctx context.Context, in io.Reader) (text string, err error) {
 	case err = <-done:
 	}
 	if len(data) > source.MaxSize {
-		return "", diag.Limitf("source-too-large", source.Span{}, "the input is too large")
+		return "", diag.Limitf("source-too-large", source.Span{}, "the input is larger than %s", phrase.Size(source.MaxSize))
 	}
 	text, _ = source.DecodeText(data)
 	return text, err
@@ -75,34 +78,37 @@ func readAll(ctx context.Context, in io.Reader) (text string, err error) {
 
 // cells cuts piped text where a terminal would have run it, except that a cell also takes
 // the lines that are indented below it, and the comments above it.
-func cells(text string) (all []kernel.Cell) {
+// Where a cell ends can depend on what those before it defined, so each is cut when it is due.
+func (c *Console) cells(text string) iter.Seq[kernel.Cell] {
 	// Looking again at every line of a very long cell would take quadratic time.
 	const longCell = 64 << 10
-	start, end, first, number := 0, 0, 1, 0
-	for line := range strings.Lines(text) {
-		number++
-		code := text[start:end]
-		fresh := line[0] != ' ' && line[0] != '\t' && line[0] != '\n'
-		if fresh && (len(code) < longCell || strings.HasSuffix(code, ";\n")) && isReady(code) {
-			all = append(all, kernel.Cell{Name: "<stdin>", Code: code, Line: first})
-			start, first = end, number
+	return func(yield func(kernel.Cell) bool) {
+		start, end, first, number := 0, 0, 1, 0
+		for line := range strings.Lines(text) {
+			number++
+			code := text[start:end]
+			fresh := line[0] != ' ' && line[0] != '\t' && line[0] != '\n'
+			if fresh && (len(code) < longCell || strings.HasSuffix(code, ";\n")) && c.isReady(code) {
+				if !yield(kernel.Cell{Name: "<stdin>", Code: code, Line: first}) {
+					return
+				}
+				start, first = end, number
+			}
+			end += len(line)
 		}
-		end += len(line)
+		yield(kernel.Cell{Name: "<stdin>", Code: text[start:], Line: first})
 	}
-	return append(all, kernel.Cell{Name: "<stdin>", Code: text[start:], Line: first})
 }
 
 // isReady reports whether code is a whole cell. A comment waits for what it is about.
-func isReady(code string) bool {
+func (c *Console) isReady(code string) bool {
 	lines := strings.TrimSpace(code)
 	last := strings.TrimSpace(lines[strings.LastIndexByte(lines, '\n')+1:])
-	return last != "" && !strings.HasPrefix(last, "--") && kernel.CheckComplete(code) != kernel.Incomplete
+	return last != "" && !strings.HasPrefix(last, "--") && c.Session.Completeness(code) != kernel.CellIncomplete
 }
 
 func (c *Console) execute(ctx context.Context, cell kernel.Cell) {
-	if cell.Output == nil {
-		cell.Output = c.show
-	}
+	cell.Output = c.show
 	_, err := c.Session.Execute(ctx, cell)
 	c.status = cmp.Or(c.status, diag.ExitStatus(err))
 }

@@ -52,7 +52,7 @@ func (c *Console) converse(ctx context.Context, files []string) int {
 	}
 	for count := 1; ; count++ {
 		code, err := t.readCell(ctx)
-		if err != nil || slices.Contains([]string{":q", ":quit", "%quit", "%exit"}, strings.TrimSpace(code)) {
+		if err != nil || t.asksToLeave(code) {
 			fmt.Fprintln(c.Out)
 			return statusOf(err)
 		}
@@ -62,6 +62,16 @@ func (c *Console) converse(ctx context.Context, files []string) int {
 		}
 		t.run(ctx, kernel.Cell{Name: fmt.Sprintf("In[%d]", count), Code: code})
 	}
+}
+
+// asksToLeave knows how other consoles are left.
+func (t *terminal) asksToLeave(code string) bool {
+	word := strings.TrimSuffix(strings.TrimSpace(code), "()")
+	if word == "exit" || word == "quit" {
+		_, defined := t.Session.Inspect(word, 0)
+		return !defined
+	}
+	return slices.Contains([]string{":q", ":quit", "%quit", "%exit"}, word)
 }
 
 func statusOf(err error) int {
@@ -84,7 +94,7 @@ func (t *terminal) readCell(ctx context.Context) (string, error) {
 			return strings.Join(t.lines, "\n"), nil
 		case !empty:
 			t.lines = append(t.lines, line)
-			if code := strings.Join(t.lines, "\n"); isReady(code) {
+			if code := strings.Join(t.lines, "\n"); t.isReady(code) {
 				return code, nil
 			}
 		}

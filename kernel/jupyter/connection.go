@@ -1,6 +1,7 @@
 package jupyter
 
 import (
+	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha512"
 	"encoding/json"
@@ -8,11 +9,13 @@ import (
 	"fmt"
 	"hash"
 	"net"
-	"os"
 	"strconv"
 
+	"pcflab/internal/limited"
 	"pcflab/pcf/source"
 )
+
+const maxConnectionFile = 1 << 20
 
 // A connection is the file in which a front end says where the kernel must listen.
 type connection struct {
@@ -30,7 +33,7 @@ type connection struct {
 
 func readConnection(path string) (connection, error) {
 	c := connection{Transport: "tcp", IP: "127.0.0.1", Scheme: "hmac-sha256"}
-	data, err := os.ReadFile(path)
+	data, err := limited.ReadFile(path, maxConnectionFile)
 	if err != nil {
 		return c, fmt.Errorf("cannot read the connection file: %w", err)
 	}
@@ -53,7 +56,7 @@ func (c connection) check() error {
 	case min(c.Shell, c.Control, c.IOPub, c.Stdin, c.Heartbeat) <= 0:
 		return errors.New("it must give shell_port, control_port, iopub_port, stdin_port and hb_port")
 	case c.Key != "" && c.hash() == nil:
-		return fmt.Errorf("the signature scheme is %q, not hmac-sha256, hmac-sha384 or hmac-sha512", c.Scheme)
+		return fmt.Errorf("the signature scheme is %q, not hmac-sha1, -sha224, -sha256, -sha384 or -sha512", c.Scheme)
 	case c.CurveKey != "":
 		return errors.New("it asks for CURVE encryption, which this kernel lacks; use the ipc transport instead")
 	}
@@ -62,6 +65,10 @@ func (c connection) check() error {
 
 func (c connection) hash() func() hash.Hash {
 	switch c.Scheme {
+	case "hmac-sha1":
+		return sha1.New
+	case "hmac-sha224":
+		return sha256.New224
 	case "hmac-sha256":
 		return sha256.New
 	case "hmac-sha384":

@@ -1,6 +1,8 @@
 package jupyter
 
 import (
+	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"pcflab/kernel"
@@ -60,11 +62,19 @@ func (s *server) isComplete(r *request) (object, error) {
 	if err := r.read(&ask); err != nil {
 		return nil, err
 	}
-	switch kernel.CheckComplete(ask.Code) {
-	case kernel.Incomplete:
+	switch found := s.session.Completeness(ask.Code); {
+	case found == kernel.CellComplete:
+		return object{"status": "complete"}, nil
+	case found == kernel.CellIncomplete && !endsInEmptyLine(ask.Code):
 		return object{"status": "incomplete", "indent": "  "}, nil
-	case kernel.Invalid:
-		return object{"status": "invalid"}, nil
 	}
-	return object{"status": "complete"}, nil
+	return object{"status": "invalid"}, nil
+}
+
+// endsInEmptyLine reports whether the user has asked a console to run the cell as it is.
+// Without that way out, a console would ask for more lines for ever.
+func endsInEmptyLine(code string) bool {
+	blank := code[len(strings.TrimRightFunc(code, unicode.IsSpace)):]
+	_, after, _ := strings.Cut(blank, "\n")
+	return after != ""
 }

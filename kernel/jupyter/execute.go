@@ -2,10 +2,13 @@ package jupyter
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"pcflab/kernel"
+	"pcflab/pcf/diag"
 )
 
 // An execution is the content of an execute request.
@@ -19,7 +22,8 @@ type execution struct {
 
 func (s *server) execute(ctx context.Context, r *request) object {
 	if r.aborted {
-		// With a count, front ends would number the cell as if it had run.
+		// The specification prefers "error". But JupyterLab numbers a cell, as if it had run, from any
+		// reply that has a count, and jupyter console takes a reply without one only if it is "aborted".
 		return object{"status": "aborted", "execution_count": nil}
 	}
 	var reply object
@@ -71,8 +75,31 @@ func (s *server) evaluate(ctx context.Context, r *request, cell kernel.Cell, sil
 	}
 	s.thrift.beginCell()
 	defer s.thrift.endCell()
-	outputs, _ := s.session.Execute(ctx, cell)
-	return lastOf(outputs)
+	outputs, err := s.session.Execute(ctx, cell)
+	last := lastOf(outputs)
+	if hint := s.hintAtOtherCells(err); hint != "" {
+		last.Text += "\n  hint: " + hint
+	}
+	s.begun = s.begun || len(outputs) > 1 || err == nil && len(outputs) > 0
+	return last
+}
+
+// hintAtOtherCells is for a name that is not defined although the notebook seems to define it:
+// outputs stay on the page when the kernel starts afresh.
+func (s *server) hintAtOtherCells(err error) string {
+	list, _ := errors.AsType[diag.List](err)
+	missing := slices.IndexFunc(list, func(d *diag.Diagnostic) bool {
+		return d.Code == "unbound-name" || d.Code == "unbound-type" || d.Code == "no-main"
+	})
+	switch {
+	case missing < 0 || list[missing].Related != nil:
+		return ""
+	case !s.begun:
+		return "nothing has been defined since the kernel started, even if cells show outputs: run the cells above first"
+	case list[missing].Hints == nil:
+		return "if another cell defines it, run that cell first"
+	}
+	return ""
 }
 
 func lastOf(outputs []kernel.Output) kernel.Output {

@@ -89,7 +89,7 @@ func (q historyQuery) choose(entries []entry) (found []entry, err error) {
 
 // search matches a glob. Of equal cells it keeps the latest, if they are to be unique.
 func (q historyQuery) search(entries []entry) (found []entry, err error) {
-	glob, err := regexp.Compile("(?s)^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(q.Pattern)) + "$")
+	glob, err := compileGlob(q.Pattern)
 	if err != nil {
 		return nil, err
 	}
@@ -101,4 +101,11 @@ func (q historyQuery) search(entries []entry) (found []entry, err error) {
 	}
 	slices.Reverse(found)
 	return found, nil
+}
+
+// compileGlob knows * and ?, and takes [*], [?] and [[] for those characters themselves,
+// as JupyterLab writes them.
+func compileGlob(pattern string) (*regexp.Regexp, error) {
+	wild := strings.NewReplacer(`\[\*\]`, `\*`, `\[\?\]`, `\?`, `\[\[\]`, `\[`, `\*`, ".*", `\?`, ".")
+	return regexp.Compile("(?s)^" + wild.Replace(regexp.QuoteMeta(pattern)) + "$")
 }

@@ -35,7 +35,8 @@ type server struct {
 	stop    context.CancelFunc
 
 	session *kernel.Session
-	count   int // of the cells executed
+	count   int  // of the cells executed
+	begun   bool // whether any of them has shown more than an error
 	history history
 	thrift  *thrift
 
@@ -102,7 +103,8 @@ func (s *server) obeySignals(ctx context.Context) {
 
 func (s *server) listen(c connection) (closeAll func(), err error) {
 	var routers []*sockets.Router
-	if s.iopub, err = sockets.ListenPublisher(c.endpoint(c.IOPub)); err != nil {
+	network, address := c.endpoint(c.IOPub)
+	if s.iopub, err = sockets.ListenPublisher(network, address, s.welcome); err != nil {
 		return func() {}, err
 	}
 	closeAll = func() {
@@ -129,6 +131,11 @@ func (s *server) listen(c connection) (closeAll func(), err error) {
 		routers = append(routers, router)
 	}
 	return closeAll, nil
+}
+
+// welcome tells a client that its subscription holds, as version 5.5 does.
+func (s *server) welcome(topic string) [][]byte {
+	return s.wire.encode([][]byte{[]byte(topic)}, "iopub_welcome", nil, object{"subscription": topic})
 }
 
 // receiver passes on the messages that are well formed and rightly signed.

@@ -18,7 +18,7 @@ import (
 // A Grammar says what may follow the name of a command.
 type Grammar struct {
 	Arguments int             // how many words may come before the term or the code
-	Choices   []string        // if set, only these words are arguments
+	Choices   []string        // if set, another word starts the code, unless it is a name that ends the line
 	Options   map[string]bool // each spelling, with its dashes, and whether it takes a value
 	Then      Rest
 }
@@ -45,7 +45,7 @@ type Part struct {
 	Arguments []Word
 	Options   []Option
 	Term      source.Span // nowhere if there is none
-	// Unfinished says that the term stops at an operator, or inside brackets or an if.
+	// Unfinished says that the text ends at an operator, inside brackets or an if, or after an equation.
 	Unfinished bool
 }
 
@@ -123,7 +123,7 @@ func (s *splitter) command() Part {
 	}
 	s.words(&part, grammar)
 	if grammar.Then == Program && s.startsEquation() {
-		part.Term = s.block()
+		part.Term, part.Unfinished = s.block()
 	} else if grammar.Then == Term || grammar.Then == Program {
 		if part.Term, part.Unfinished = s.term(grammar, indent); part.Term.File != nil {
 			s.trailingOptions(&part, grammar)
@@ -146,12 +146,19 @@ func (s *splitter) words(part *Part, grammar Grammar) {
 		case isOption(word, grammar):
 			part.Options = append(part.Options, s.option(word, grammar))
 		case grammar.Then == Nothing,
-			len(part.Arguments) < grammar.Arguments && (grammar.Choices == nil || slices.Contains(grammar.Choices, word.Text)):
+			len(part.Arguments) < grammar.Arguments && (grammar.Choices == nil || slices.Contains(grammar.Choices, word.Text) || s.isLoneName(word)):
 			part.Arguments, s.pos = append(part.Arguments, word), word.Span.End
 		default:
 			return
 		}
 	}
+}
+
+// isLoneName tells a slip for a choice, as in `%untyped false`, from the start of code.
+func (s *splitter) isLoneName(word Word) bool {
+	ahead := s.scanner
+	ahead.pos = word.Span.End
+	return strings.TrimFunc(word.Text, isNamePart) == "" && ahead.peekWord().Span.File == nil
 }
 
 func (s *splitter) trailingOptions(part *Part, grammar Grammar) {

@@ -96,6 +96,8 @@ var samples = []struct{ cell, want string }{
 	{"%machine lazy-cam\nf x", "%machine arg(lazy-cam) term(f x)"},
 	{"%load \"my file.pcf\" more;\nf", "%load arg(my file.pcf) arg(more) | code(f)"},
 	{"%untyped off\nf", "%untyped arg(off) | code(f)"},
+	{"%untyped false -- why\nf", "%untyped arg(false) | code(-- why\nf)"},
+	{"%untyped f x", "%untyped | code(f x)"},
 	{"%untyped λx. x x", "%untyped | code(λx. x x)"},
 }
 

@@ -71,14 +71,17 @@ func (s *splitter) startsEquation() bool {
 }
 
 // block reads up to an empty line or a command.
-func (s *splitter) block() source.Span {
-	block := s.span(s.next().start, s.pos)
-	for {
+func (s *splitter) block() (block source.Span, unfinished bool) {
+	block = s.span(s.next().start, s.pos)
+	for equation := false; ; {
 		before := s.scanner
-		if t := s.next(); t.text == "" || t.first && (s.commandName(t.start) != "" || hasEmptyLine(s.text[before.pos:t.start])) {
+		t := s.next()
+		closed := hasEmptyLine(s.text[before.pos:t.start])
+		if t.text == "" || t.first && (closed || s.commandName(t.start) != "") {
 			s.scanner, block.End = before, before.pos
-			return block
+			return block, t.text == "" && equation && !closed
 		}
+		equation = t.text == "=" || equation && !t.first && before.last != ";"
 	}
 }
 

@@ -21,14 +21,15 @@ const (
 // therefore kept for the first subscriber, which saves it a retry.
 type Publisher struct {
 	socket
+	welcome     func(topic string) [][]byte
 	subscribed  bool
 	backlog     []packet
 	backlogSize int
 }
 
-// ListenPublisher opens a PUB socket.
-func ListenPublisher(network, address string) (*Publisher, error) {
-	p := &Publisher{socket: socket{kind: zmq4.Pub}}
+// ListenPublisher opens a PUB socket. If welcome is set, it makes the first message of each subscription.
+func ListenPublisher(network, address string, welcome func(topic string) [][]byte) (*Publisher, error) {
+	p := &Publisher{socket: socket{kind: zmq4.Pub}, welcome: welcome}
 	p.receive = p.subscribe
 	return p, p.listen(network, address)
 }
@@ -67,6 +68,9 @@ func (p *Publisher) subscribe(peer *Peer, frames [][]byte) {
 		peer.topics = slices.Delete(peer.topics, at, at+1)
 	case on == 1 && at < 0 && len(peer.topics) < maxTopics:
 		peer.topics = append(peer.topics, topic)
+		if p.welcome != nil {
+			peer.send(packet{frames: p.welcome(topic)})
+		}
 		for _, message := range p.backlog {
 			offer(peer, message)
 		}

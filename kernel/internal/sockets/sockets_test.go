@@ -174,7 +174,7 @@ func subscribe(t *testing.T, publisher *Publisher, topic string) *zmq4.Conn {
 }
 
 func TestFirstSubscriberGetsWhatItMissed(t *testing.T) {
-	publisher := must(ListenPublisher("tcp", "127.0.0.1:0"))
+	publisher := must(ListenPublisher("tcp", "127.0.0.1:0", nil))
 	defer publisher.Close()
 	publisher.Publish([][]byte{[]byte("other"), []byte("unwanted")})
 	publisher.Publish([][]byte{[]byte("status"), []byte("starting")})
@@ -184,7 +184,7 @@ func TestFirstSubscriberGetsWhatItMissed(t *testing.T) {
 }
 
 func TestStalledSubscriberIsDroppedAndDelaysNobody(t *testing.T) {
-	publisher := must(ListenPublisher("tcp", "127.0.0.1:0"))
+	publisher := must(ListenPublisher("tcp", "127.0.0.1:0", nil))
 	defer publisher.Close()
 	stalled, reader := subscribe(t, publisher, ""), subscribe(t, publisher, "small")
 	large := make([]byte, 1<<20)
@@ -203,7 +203,7 @@ func TestStalledSubscriberIsDroppedAndDelaysNobody(t *testing.T) {
 }
 
 func TestCloseSendsWhatIsQueued(t *testing.T) {
-	publisher := must(ListenPublisher("tcp", "127.0.0.1:0"))
+	publisher := must(ListenPublisher("tcp", "127.0.0.1:0", nil))
 	client := subscribe(t, publisher, "")
 	for range 100 {
 		publisher.Publish([][]byte{[]byte("last words")})
