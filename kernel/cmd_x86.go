@@ -67,7 +67,7 @@ func checkCompilable(c *call) error {
 	if err := checkTerm(c); err != nil || !c.scope.Untyped() || c.x86Options().Backend != x86gen.Native {
 		return err
 	}
-	return diag.Errorf("needs-types", c.subject(), "the native back end compiles only typed terms").
+	return diag.Errorf("needs-types", c.subject(), "native code has no run-time type checks, so it cannot run an untyped program").
 		Hintf("add `--backend thesis`, which checks each value as it runs")
 }
 
