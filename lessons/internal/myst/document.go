@@ -108,7 +108,11 @@ func (doc *Document) parser() parser.Parser {
 				util.Prioritized(bracketMathFinder{doc}, 50),
 				util.Prioritized(missingFootnote{doc}, 150),
 			),
-			parser.WithParagraphTransformers(util.Prioritized(sizeGuard{doc}, 1), util.Prioritized(alertFinder{}, 50)),
+			parser.WithParagraphTransformers(
+				util.Prioritized(sizeGuard{doc}, 1),
+				util.Prioritized(lostCellFinder{doc}, 40),
+				util.Prioritized(alertFinder{}, 50),
+			),
 		),
 	).Parser()
 }

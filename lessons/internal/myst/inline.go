@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
+	east "github.com/yuin/goldmark/extension/ast"
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
@@ -18,7 +19,7 @@ type inlineMathParser struct{}
 
 func (inlineMathParser) Trigger() []byte { return []byte("$") }
 
-func (inlineMathParser) Parse(_ ast.Node, block text.Reader, _ parser.Context) ast.Node {
+func (inlineMathParser) Parse(parent ast.Node, block text.Reader, _ parser.Context) ast.Node {
 	line, _ := block.PeekLine()
 	signs := min(runLength(line, '$'), 2)
 	block.Advance(signs)
@@ -33,6 +34,9 @@ func (inlineMathParser) Parse(_ ast.Node, block text.Reader, _ parser.Context) a
 		return nil
 	}
 	block.Advance(signs)
+	if parent.Kind() == east.KindTableCell { // there the backslash only keeps the cell whole
+		tex = strings.ReplaceAll(tex, `\|`, "|")
+	}
 	return &inlineMath{tex: strings.TrimSpace(tex), display: signs == 2}
 }
 

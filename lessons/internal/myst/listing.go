@@ -91,6 +91,9 @@ func (doc *Document) code(d *directive) string {
 	if d.link != nil {
 		return d.link.excerpt.code
 	}
+	if d.name != "" { // a blank line may part the options from the code
+		return strings.TrimPrefix(doc.body(d), "\n")
+	}
 	return doc.body(d)
 }
 

@@ -1,11 +1,38 @@
 package myst
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
 	east "github.com/yuin/goldmark/extension/ast"
+	"github.com/yuin/goldmark/parser"
+	"github.com/yuin/goldmark/text"
 )
+
+// lostCellFinder warns of a row with too many cells, whose last ones Markdown drops without a word.
+type lostCellFinder struct{ doc *Document }
+
+func (f lostCellFinder) Transform(paragraph *ast.Paragraph, reader text.Reader, _ parser.Context) {
+	cells := func(line text.Segment) int {
+		row := strings.ReplaceAll(string(line.Value(reader.Source())), `\|`, "x")
+		return 1 + strings.Count(strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(row), "|"), "|"), "|")
+	}
+	lines := paragraph.Lines().Sliced(0, paragraph.Lines().Len())
+	rule := slices.IndexFunc(lines, func(line text.Segment) bool {
+		row := string(line.Value(reader.Source()))
+		return strings.Contains(row, "|") && strings.Contains(row, "-") && strings.Trim(row, "|-: \t\n") == ""
+	})
+	if rule < 1 {
+		return
+	}
+	columns := cells(lines[rule])
+	for _, line := range lines[rule-1:] {
+		if cells(line) > columns {
+			f.doc.warn(line.Start, "this row has more cells than its table has columns", `write a | inside a cell as \|, in code and mathematics too`)
+		}
+	}
+}
 
 // convertListTable replaces the list of lists in a {list-table} by a table.
 func (doc *Document) convertListTable(d *directive) {
@@ -40,11 +67,11 @@ func tableRow(item ast.Node) *east.TableRow {
 	row := east.NewTableRow(nil)
 	for entry := cells.FirstChild(); entry != nil; entry = entry.NextSibling() {
 		cell := east.NewTableCell()
-		if text := entry.FirstChild(); text != nil {
-			if entry.ChildCount() > 1 || text.Kind() != ast.KindParagraph && text.Kind() != ast.KindTextBlock {
+		if block := entry.FirstChild(); block != nil {
+			if entry.ChildCount() > 1 || block.Kind() != ast.KindParagraph && block.Kind() != ast.KindTextBlock {
 				return nil
 			}
-			moveChildren(text, cell)
+			moveChildren(block, cell)
 		}
 		row.AppendChild(row, cell)
 	}
