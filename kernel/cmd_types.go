@@ -92,7 +92,7 @@ func derive(c *call) (err error) {
 	var picture display.Picture
 	switch {
 	case c.has(latexOption):
-		picture = display.Listing("", derivation.LaTeX(), display.Verbatim)
+		picture = display.Listing("", display.Derivation(derivation).LaTeX(), display.Verbatim)
 	case c.has(graphvizOption):
 		picture = display.DerivationGraph(c.ctx, derivation)
 	default:

@@ -37,14 +37,13 @@ type drawKind struct {
 // A drawing may come with a fault in the program, which it shows.
 type drawing struct {
 	display.Picture
-	latex string
 	fault error
 }
 
 func drawKinds() map[string]drawKind {
 	return map[string]drawKind{
 		"derivation": {drawDerivation, []string{"dot", "tex"}, []string{"name", "graphviz"}},
-		"evaluation": {drawEvaluation, nil, []string{"untyped"}},
+		"evaluation": {drawEvaluation, []string{"tex"}, []string{"untyped"}},
 		"tree":       {drawTree, []string{"dot"}, []string{"name", "scheme", "untyped"}},
 		"graph":      {drawGraph, []string{"dot"}, []string{"steps", "scheme", "untyped"}},
 		"memory":     {drawMemory, nil, []string{"steps", "untyped"}},
@@ -58,7 +57,7 @@ func newDrawCommand() *cobra.Command {
 		Long: `Draw a picture of a program. The format follows the extension of OUT:
 
   derivation  the typing derivation of each definition  html svg png txt dot tex
-  evaluation  the big-step evaluation of main           html svg png txt
+  evaluation  the big-step evaluation of main           html svg png txt tex
   tree        the combinator tree of each definition    html svg png txt dot
   graph       the graph reduction of main               html svg png txt dot
   memory      the thesis machine's memory and stacks    html svg png txt
@@ -145,7 +144,7 @@ func (f *drawFlags) write(cmd *cobra.Command, d drawing) (err error) {
 	case "dot":
 		data = []byte(d.DOT())
 	case "tex":
-		data = []byte(d.latex)
+		data = []byte(d.LaTeXDocument())
 	case "png":
 		if data, err = d.PNG(cmd.Context()); err != nil {
 			return fmt.Errorf("cannot paint %s: %w", f.output, err)

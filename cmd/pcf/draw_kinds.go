@@ -84,9 +84,7 @@ func drawDerivation(cmd *cobra.Command, path string, flags *drawFlags) (drawing,
 		if len(defs) > 1 {
 			picture = picture.WithCaption(def.Name.Text)
 		}
-		if pictures = append(pictures, picture); *flags.format == "tex" {
-			result.latex = d.LaTeXDocument()
-		}
+		pictures = append(pictures, picture)
 	}
 	if result.Picture = display.Stack(pictures...); len(defs) > most {
 		result.Picture = result.WithNote(fmt.Sprintf("Cut to %d of %d definitions; choose another with --name.", most, len(defs)))

@@ -1,6 +1,8 @@
 package display
 
 import (
+	"slices"
+
 	"pcflab/internal/display/internal/proof"
 	"pcflab/pcf/stepper"
 	"pcflab/pcf/syntax"
@@ -58,13 +60,17 @@ func (f *functionNames) show(t syntax.Term) formula {
 		return sign("?")
 	}
 	f.room = 200
-	return brief(syntax.PrintShort(f.abbreviate(t, true), maxJudgementPart))
+	t, _ = f.abbreviate(t)
+	return brief(syntax.PrintShort(t, maxJudgementPart))
 }
 
-// abbreviate gives new names only outside binders, where a function is closed.
-func (f *functionNames) abbreviate(t syntax.Term, closed bool) syntax.Term {
+// abbreviate gives names only to closed functions. It also returns the variables that are free in t.
+func (f *functionNames) abbreviate(t syntax.Term) (short syntax.Term, free []string) {
+	if v, ok := t.(*syntax.Var); ok {
+		return t, []string{v.Name}
+	}
 	if f.room--; f.room < 0 {
-		return t
+		return t, []string{""} // unseen, so it may have some
 	}
 	text := ""
 	switch t.(type) {
@@ -72,18 +78,22 @@ func (f *functionNames) abbreviate(t syntax.Term, closed bool) syntax.Term {
 		text = syntax.PrintShort(t, longestNamed)
 	}
 	if name, ok := f.names[text]; ok {
-		return &syntax.Const{Name: name}
+		return &syntax.Const{Name: name}, nil
 	}
 	var children []syntax.Term
 	for i, child := range syntax.Children(t) {
-		children = append(children, f.abbreviate(child, closed && len(syntax.Bound(t, i)) == 0))
+		child, inner := f.abbreviate(child)
+		for _, bound := range syntax.Bound(t, i) {
+			inner = slices.DeleteFunc(inner, func(name string) bool { return name == bound.Text })
+		}
+		children, free = append(children, child), append(free, inner...)
 	}
 	t = syntax.WithChildren(t, children)
-	if !closed || len(text) < shortestNamed || len(text) > longestNamed {
-		return t
+	if len(free) > 0 || len(text) < shortestNamed || len(text) > longestNamed {
+		return t, free
 	}
 	name := "F" + proof.Subscript(len(f.definitions)+1)
 	f.names[text] = name
 	f.definitions = append(f.definitions, joinFormulas(sign(name+" = "), maths(syntax.Print(t))))
-	return &syntax.Const{Name: name}
+	return &syntax.Const{Name: name}, nil
 }

@@ -25,6 +25,7 @@ type Picture struct {
 	body  string       // HTML without the stylesheet and the script
 	scene *scene.Scene // the still drawing, if the picture is one
 	dot   string       // the Graphviz source, if the picture is a graph
+	proof *inference   // the tree of rules, if the picture is one
 	kit   kit
 	err   error // why a graph is shown as text
 }

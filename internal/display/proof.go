@@ -64,7 +64,7 @@ func (in inference) picture() Picture {
 		drawing := withFootnote(part.Scene(), part.Failure, scene.Red)
 		html := image(drawing, strings.TrimSpace(in.title+" of "+part.Root.Plain+" "+part.Failure))
 		if part.Name != "" {
-			name := rich.Plain(part.Name).Mark(0, 1, rich.Variable)
+			name := proof.NameOf(part)
 			summary := rich.Concat(name, rich.Concat(rich.Plain(" proves "), part.Root.Conclusion).All(rich.Faint))
 			html = details("<span style='"+mathsLook+"'>"+summary.HTML()+"</span>", html, len(parts) <= mostOpenParts || part.Failure != "")
 			p.scene.H += 8
@@ -115,17 +115,18 @@ func (in inference) finish(p Picture) Picture {
 		lead := "      "
 		if i == 0 {
 			lead = "\nwhere "
-			html.WriteString("where ")
 		}
 		p.text += "\n" + lead + definition.plain
-		html.WriteString("<span style='display:inline-block;margin:0 14px 0 8px'>" + definition.set.HTML() + "</span> ")
+		html.WriteString("<span style='display:inline-block;margin-right:20px'>" + definition.set.HTML() + "</span> ")
 		if p.scene != nil {
 			addLine(p.scene, definition.set)
 		}
 	}
 	if len(in.where) > 0 {
-		p.body += div("", mathsLook+";margin:4px 10px", html.String())
+		p.body += div("pcf-where", mathsLook+";display:flex;align-items:baseline;margin:4px 10px",
+			div("", "flex:none;margin-right:10px", "where")+div("", "min-width:0", html.String()))
 	}
+	p.proof = &in
 	return p.WithNote(in.note)
 }
 

@@ -36,19 +36,6 @@ func ExampleUnifyTerm() {
 	// (Int -> Int) -> Int
 }
 
-func ExampleDerivation_LaTeX() {
-	d, _ := types.Derive(resolved("λx_1. x_1"))
-	fmt.Print(d.LaTeX())
-	// Output:
-	// \begin{prooftree}
-	// \AxiomC{}
-	// \RightLabel{\scriptsize Var}
-	// \UnaryInfC{x\_1 : a $\vdash$ x\_1 : a}
-	// \RightLabel{\scriptsize Abs}
-	// \UnaryInfC{ $\vdash$ $\lambda$x\_1.\@ x\_1 : a $\to$ a}
-	// \end{prooftree}
-}
-
 func TestPrincipalTypes(t *testing.T) {
 	for text, want := range map[string]string{
 		"λf g x. f x (g x)":                          "(a -> b -> c) -> (a -> b) -> a -> c",
@@ -132,7 +119,7 @@ func TestAFailedDerivationMarksOneNode(t *testing.T) {
 				failed = append(failed, j.Subject(80))
 			}
 		}
-		if err == nil || len(failed) != 1 || failed[0] != want || !strings.Contains(d.LaTeX(), "fails") {
+		if err == nil || len(failed) != 1 || failed[0] != want {
 			t.Errorf("%s: marked %q, want %q", text, failed, want)
 		}
 	}

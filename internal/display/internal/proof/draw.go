@@ -83,7 +83,7 @@ func (p *Part) Scene() *scene.Scene {
 			for dot := -1.0; dot <= 1; dot++ {
 				s.Boxes = append(s.Boxes, scene.Box{X: x - 0.8, Y: y - pitch + 3.5*dot, W: 1.6, H: 1.6, Radius: 0.8, Pen: scene.Pen{Fill: scene.Black}})
 			}
-			write(s, rich.Plain(it.part.Name).Mark(0, 1, rich.Variable), x, y-2*pitch)
+			write(s, NameOf(it.part), x, y-2*pitch)
 		default:
 			drawRule(s, it.node, it.from+dx, it.to+dx, x, y)
 		}

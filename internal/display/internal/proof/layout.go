@@ -9,11 +9,12 @@ import (
 // judgement takes one line and the bar over it the next. Widths are in pixels
 // for a drawing and in columns for text.
 type metrics struct {
-	conclusion func(*Node) float64
-	rule       func(*Node) float64 // with the space before it
-	gap        float64             // between premises
-	name       float64             // room for the name of a part
-	page       float64
+	conclusion  func(*Node) float64
+	rule        func(*Node) float64 // with the space before it
+	gap         float64             // between premises
+	name        float64             // room for the name of a part
+	page        float64
+	mostAbreast int // premises in one row, or 0 for any number
 }
 
 // maxLines is the height at which a branch becomes a part of its own.
@@ -26,6 +27,7 @@ type item struct {
 	line     int
 	centre   float64
 	from, to float64 // the ends of the bar
+	stacked  bool    // its premises do not fit one row, so none shows premises of its own
 }
 
 // An extent is the part of one line that is taken.
@@ -97,14 +99,17 @@ func (m metrics) layOut(node *Node) shape {
 	if node.Elided {
 		premises = append(premises, shape{[]item{{}}, []extent{centred(m.name)}})
 	}
+	tooMany := m.mostAbreast > 0 && len(premises) > m.mostAbreast
 	for {
 		s := m.conclude(node, premises, math.Inf(1))
-		if s.width() <= m.page {
+		if s.width() <= m.page && !tooMany {
 			return s
 		}
 		i := largest(premises)
 		if i < 0 {
-			return m.conclude(node, premises, m.page-m.rule(node))
+			s = m.conclude(node, premises, m.page-m.rule(node))
+			s.items[0].stacked = len(premises) > 1
+			return s
 		}
 		premises[i] = m.detach(premises[i])
 	}

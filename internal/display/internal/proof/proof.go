@@ -81,6 +81,9 @@ type Part struct {
 	shape   shape
 }
 
+// NameOf is the name of a part, typeset.
+func NameOf(p *Part) rich.Text { return rich.Plain(p.Name).Mark(0, 1, rich.Variable) }
+
 // Subscript writes a number in subscript digits.
 func Subscript(n int) string {
 	return strings.Map(func(r rune) rune { return r - '0' + '₀' }, strconv.Itoa(n))
