@@ -66,6 +66,7 @@ func TestOddButRight(t *testing.T) {
 		{"more general", work(quad, "let size t = 0;\n"), "2 1", ""},
 		{"markers left in", work("let quad x =\n  ### BEGIN SOLUTION\n4 * x; -- END SOLUTION\n", size), "2 3", ""},
 		{"missing semicolon", strings.TrimSuffix(quad, ";\n") + "\n" + size, "2 3", ""},
+		{"word processor", "let quad x’ = 5 * x’ – x’; — mine\n" + size, "2 3", "dashes"},
 		{"lost λ", strings.ReplaceAll(work("let quad = λx.(λy.4*y) x; let h = ???;\n", size), "λ", "?"), "2 3", "saved as a ?"},
 		{"type with one more constructor", work(quad, "data Tree = Leaf | Node Tree Int Tree | Other;\n"+size), "2 3", "graded with the original"},
 		{"split within a declaration", work("let quad x =\n# plain\n(double\n# plain\nx) * 2;\n", size), "2 3", "joined again"},

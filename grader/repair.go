@@ -3,7 +3,6 @@ package grader
 import (
 	"bytes"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -77,20 +76,39 @@ var lostLambda = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(^|[^?])[?\x{FFFD}]([\w' !]+(?:\.|->))`)
 })
 
-// parse reads a student's code, with λ for each ? that can only have been one.
+// parse reads a student's code. If that has syntax errors, it undoes what
+// editors do to signs, where fewer errors remain.
 func (d *document) parse(name, text string) []syntax.Item {
 	items := parseCode(name, text)
-	if !slices.ContainsFunc(items, isBroken) || strings.Contains(text, "λ") || !lostLambda().MatchString(text) {
-		return items
+	try := func(repair func(string) string, note string) {
+		errors := count[*syntax.Broken](items)
+		if errors == 0 {
+			return
+		}
+		if changed := repair(text); changed != text {
+			if mended := parseCode(name, changed); count[*syntax.Broken](mended) < errors {
+				text, items = changed, mended
+				d.note("%s", note)
+			}
+		}
+	}
+	try(restoreLambdas, "each λ was saved as a ?, and was restored")
+	try(plainPunctuation, "a word processor's dashes or apostrophes were read as plain ones")
+	return items
+}
+
+func restoreLambdas(text string) string {
+	if strings.Contains(text, "λ") {
+		return text
 	}
 	for range 2 { // matches may touch, as in ?x.?y.
 		text = lostLambda().ReplaceAllString(text, "${1}λ$2")
 	}
-	if mended := parseCode(name, text); count[*syntax.Broken](mended) < count[*syntax.Broken](items) {
-		d.note("each λ was saved as a ?, and was restored")
-		return mended
-	}
-	return items
+	return text
+}
+
+func plainPunctuation(text string) string {
+	return strings.NewReplacer("–", "-", "‐", "-", "‑", "-", "—", "--", "’", "'").Replace(text)
 }
 
 func count[Kind syntax.Item](items []syntax.Item) (n int) {

@@ -125,7 +125,7 @@ func TestSalvage(t *testing.T) {
 }
 
 func TestSalvageOfJSONTypedInAnEditor(t *testing.T) {
-	cells, err := Salvage("{\"cells\": [{\"source\": [\"\\x.\\n\"\n \"\t\\\"x,\n]\",\n],},]}")
+	cells, err := Salvage("{\"cells\":\u00a0[{\"source\": [\"\\x.\\n\"\n \"\t\\\"x,\n]\",\n],},]}")
 	if err == nil || len(cells) != 1 || cells[0].Source != "\\x.\n\t\"x,\n]" {
 		t.Errorf("got %v, %v", cells, err)
 	}

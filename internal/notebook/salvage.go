@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"unicode/utf8"
 )
 
 // These bound what [Salvage] makes of a file, which may be anything.
@@ -91,7 +92,7 @@ func readBare(text string) ([]*Cell, error) {
 }
 
 // mendEdits undoes the slips of someone who types an answer into the JSON with a text editor:
-// a bare backslash or line end in a string, a comma missing between two lines, or one too many.
+// a bare backslash or line end in a string, a comma missing between two lines or one too many, odd spaces.
 func mendEdits(text string) string {
 	out := make([]byte, 0, len(text))
 	last := 0 // where the latest byte that is no space went
@@ -102,6 +103,7 @@ func mendEdits(text string) string {
 			out = append(out, c, text[i])
 		case inString && (c == '\\' || c < ' '):
 			out = fmt.Appendf(out, `\u%04x`, c)
+		case !inString && c >= utf8.RuneSelf: // such as a no-break space
 		case c <= ' ':
 			out = append(out, c)
 		default:

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
@@ -64,8 +65,7 @@ func Parse(name string, data []byte, isHeader func(*Table) bool) (*Table, error)
 	table := &Table{Name: name}
 	text, exact := source.DecodeText(data)
 	if !exact {
-		utf8, _ := charmap.Windows1252.NewDecoder().Bytes(data)
-		text, _ = source.DecodeText(utf8)
+		text, _ = source.DecodeText(fromWindows1252(data))
 		table.Warnings = []string{name + " is not UTF-8 and was read as Windows-1252; if names look wrong, save it as \"CSV UTF-8\""}
 	}
 	text = strings.TrimRight(text, "\x1a\x00")
@@ -79,6 +79,18 @@ func Parse(name string, data []byte, isHeader func(*Table) bool) (*Table, error)
 		}
 	}
 	return nil, fmt.Errorf("%s: %w", name, ErrNoHeader)
+}
+
+// fromWindows1252 leaves alone what is UTF-8 already, as in a file that two programs have saved.
+func fromWindows1252(data []byte) (out []byte) {
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		out, data = utf8.AppendRune(out, r), data[size:]
+	}
+	return out
 }
 
 func (t *Table) readRows(reader *csv.Reader) error {
