@@ -81,8 +81,7 @@ func (a *assignment) join(candidates []candidate) (*submission, []intake.File) {
 			if other.isNotebook { // as if it loaded the source files
 				above, below = below, above
 			}
-			below.cells, below.notes = slices.Concat(above.cells, below.cells), slices.Concat(s.notes, other.notes)
-			s, files = a.assemble(below), append(files, other.File)
+			s, files = a.assemble(above.then(below)), append(files, other.File)
 		case other.isNotebook || other.isSource() || len(other.attempted) > 0:
 			passedOver = append(passedOver, other.Name())
 		}

@@ -69,7 +69,7 @@ func (a *assignment) readDocument(name string, data []byte) document {
 	case start[0] == '{' && !strings.HasPrefix(start, "{-") && !isForeign(start):
 		cells, damage := notebook.Salvage(text)
 		if d = a.readCells(cells); damage != nil {
-			d.notes = append([]string{fmt.Sprintf("%s is damaged (%v); %s could be read", name, damage, phrase.Plural(len(cells), "cell"))}, d.notes...)
+			d.notes = append([]string{fmt.Sprintf("%s is damaged (%v), and %s could be read", name, damage, phrase.Plural(len(cells), "cell"))}, d.notes...)
 		}
 	case isForeign(start):
 		return document{notes: []string{name + " is neither a notebook nor a program"}}
@@ -92,6 +92,11 @@ func (a *assignment) readDocument(name string, data []byte) document {
 func isForeign(text string) bool {
 	return strings.Count(text[:min(len(text), 1024)], "\x00") > 2 || strings.HasPrefix(text, "%PDF") ||
 		strings.HasPrefix(text, `{\rtf`) || text[0] == '<' && !strings.HasPrefix(text, "<<<")
+}
+
+// then is two files read as one.
+func (d document) then(below document) document {
+	return document{slices.Concat(d.cells, below.cells), slices.Concat(d.notes, below.notes), d.isNotebook || below.isNotebook}
 }
 
 func (d *document) note(format string, args ...any) {

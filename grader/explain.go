@@ -131,7 +131,7 @@ func (m *Master) explainMissing(k *marking) {
 		if near := m.standIn(k.work, name); near != "" {
 			k.note("%s is not defined, but %s is", name, near)
 		} else if slices.ContainsFunc(k.work.work.Decls[name], k.work.precedesBody) {
-			k.note("%s is still ???, and what follows its ; is no part of it", name)
+			k.note("%s is still ???, and the term below it is no part of it", name)
 		}
 	}
 }

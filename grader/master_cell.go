@@ -196,10 +196,14 @@ func (t *test) settleTerm(scope *pcf.Scope) *celltest.Test {
 	return t.Test
 }
 
+func loadedName(command source.Span) string {
+	return strings.Trim(strings.TrimPrefix(command.Text(), "%load"), " \t\n\"';")
+}
+
 // load reads the file of a %load as given code.
 func (a *assignment) load(c *masterCell, command source.Span, loads int) error {
 	const maxNesting = 8
-	name := strings.Trim(strings.TrimPrefix(command.Text(), "%load"), " \t\n\"';")
+	name := loadedName(command)
 	if loads > 0 {
 		name = filepath.Join(filepath.Dir(command.File.Name), name)
 	}

@@ -182,6 +182,12 @@ func TestLoadedFilesAreGivenAndHandedOut(t *testing.T) {
 	if passed, err := Validate(t.Context(), path, answers, &out); !passed || err != nil {
 		t.Errorf("%v\n%s", err, out.String())
 	}
+	// A student may keep answers in a file beside the notebook.
+	_ = os.WriteFile(filepath.Join(dir, "out", "mine.pcf"), []byte(quad), 0o666)
+	_ = os.WriteFile(path, []byte(strings.Replace(read(t, path), "-- YOUR CODE HERE", "%load mine.pcf", 1)), 0o666)
+	if passed, err := Validate(t.Context(), path, path, &out); !passed || err != nil {
+		t.Errorf("%v\n%s", err, out.String())
+	}
 }
 
 func TestWithoutCommands(t *testing.T) {

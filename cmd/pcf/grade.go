@@ -95,6 +95,9 @@ func gradingFlags(cmd *cobra.Command) func() grader.Options {
 }
 
 func openMaster(cmd *cobra.Command, path string, options grader.Options) (*grader.Master, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() || strings.EqualFold(filepath.Ext(path), ".zip") {
+		return nil, usageError(cmd, fmt.Errorf("%s is no master: that is one notebook or Markdown file, and it comes first", path))
+	}
 	if !strings.EqualFold(filepath.Ext(path), ".md") {
 		return grader.Open(cmd.Context(), path, options)
 	}
