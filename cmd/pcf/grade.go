@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -16,6 +17,7 @@ import (
 	"pcflab/grader"
 	"pcflab/lessons"
 	"pcflab/pcf/phrase"
+	"pcflab/x86gen"
 )
 
 func init() { register(newGradeCommand) }
@@ -37,36 +39,47 @@ Mark written answers in DIR/manual.csv and grade again: those marks are kept.`,
 	requireOutput(cmd, &batch.Output, "the `DIR` for the results")
 	cmd.Flags().StringVar(&batch.Gradebook, "gradebook", "", "a `CSV` exported from Canvas or Moodle, to fill in as DIR/gradebook.csv")
 	cmd.Flags().StringVar(&batch.Column, "column", "", "the `HEADING` of the gradebook's column, if the assignment's name does not tell")
-	cmd.Flags().IntVarP(&batch.Jobs, "jobs", "j", 0, "how many students to grade at once (default four for each core)")
+	cmd.Flags().IntVarP(&batch.Jobs, "jobs", "j", 0, "how many students to grade at once (by default enough to keep every core busy)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		master, err := openMaster(cmd, args[0], options())
 		if err != nil {
 			return err
 		}
-		// Little is live and compiling makes much garbage, so collect seldom while the heap is small.
-		debug.SetGCPercent(400)
-		debug.SetMemoryLimit(int64(max(batch.Jobs, runtime.GOMAXPROCS(0))) << 28)
-		// Starting a process holds one of Go's threads until the exec, and a job then waits
-		// for its process. With one job and one thread for each core, the cores stand idle.
-		if batch.Jobs <= 0 {
-			batch.Jobs = 4 * runtime.GOMAXPROCS(0)
-			runtime.GOMAXPROCS(batch.Jobs)
-		}
+		batch.Jobs = tuneRuntime(batch.Jobs, x86gen.CanRun && options().Engine != "graph")
 		batch.Submissions, batch.Progress = args[1], progress(cmd)
 		summary, err := master.GradeClass(cmd.Context(), batch)
 		if err != nil {
 			return err
 		}
 		warn(cmd, summary.Warnings)
-		fmt.Fprintf(cmd.OutOrStdout(), "graded %s: mean %v of %v, %d with notes\n",
-			phrase.Plural(summary.Students, "student"), summary.Mean, summary.MaxScore, summary.Noted)
-		if summary.Unmarked > 0 {
-			fmt.Fprintf(cmd.OutOrStdout(), "%s to mark in %s\n", phrase.Plural(summary.Unmarked, "written answer"), filepath.Join(batch.Output, "manual.csv"))
-		}
-		fmt.Fprintf(cmd.OutOrStdout(), "see %s and %s\n", filepath.Join(batch.Output, "grades.csv"), filepath.Join(batch.Output, "report.html"))
+		printSummary(cmd.OutOrStdout(), summary, batch.Output)
 		return nil
 	}
 	return cmd
+}
+
+// tuneRuntime returns how many students to grade at once, unless that was chosen.
+func tuneRuntime(jobs int, startsProcesses bool) int {
+	cores := runtime.GOMAXPROCS(0)
+	// Little is live and compiling makes much garbage, so collect seldom while the heap is small.
+	debug.SetGCPercent(400)
+	debug.SetMemoryLimit(int64(max(jobs, cores)) << 28)
+	if jobs > 0 || !startsProcesses {
+		return jobs
+	}
+	// Starting a process holds one of Go's threads until the exec, and a job then waits for its
+	// process, so with one for each core the cores stand idle. But each job may fill a test's memory.
+	jobs = min(4*cores, max(8, 2*cores))
+	runtime.GOMAXPROCS(jobs)
+	return jobs
+}
+
+func printSummary(w io.Writer, summary *grader.Summary, folder string) {
+	fmt.Fprintf(w, "graded %s: mean %v of %v, %d with notes\n", phrase.Plural(summary.Students, "student"), summary.Mean, summary.MaxScore, summary.Noted)
+	if summary.Unmarked > 0 {
+		fmt.Fprintf(w, "%s to mark in %s\n", phrase.Plural(summary.Unmarked, "written answer"), filepath.Join(folder, "manual.csv"))
+	}
+	fmt.Fprintf(w, "see %s and %s\n", filepath.Join(folder, "grades.csv"), filepath.Join(folder, "report.html"))
 }
 
 func requireOutput(cmd *cobra.Command, path *string, usage string) {
