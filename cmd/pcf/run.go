@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -74,12 +75,18 @@ func printEach(cmd *cobra.Command, path string, untyped, stats bool, engine *eng
 			}
 		}
 		if stats {
-			fmt.Fprintf(cmd.ErrOrStderr(), "engine: %s\nsteps: %d\nallocated: %d\ndeepest stack: %d\n",
-				engine.Name, result.Stats.Steps, result.Stats.Allocated, result.Stats.MaxStack)
+			printStats(cmd.ErrOrStderr(), engine.Name, result.Stats)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func printStats(out io.Writer, engine string, stats amachine.Stats) {
+	fmt.Fprintf(out, "engine: %s\nsteps: %d\nallocated: %d\n", engine, stats.Steps, stats.Allocated)
+	if stats.MaxStack > 0 { // compiled code does not count it
+		fmt.Fprintf(out, "deepest stack: %d\n", stats.MaxStack)
+	}
 }
