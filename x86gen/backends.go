@@ -23,7 +23,9 @@ func assemble(ctx context.Context, program *core.Program, o Options, listing boo
 	}
 	switch o.backend() {
 	case Native:
-		return native.Compile(ctx, program, native.Options{OS: system, Limits: o.Limits, Stats: o.Stats, Listing: listing})
+		options := native.Options{OS: system, Limits: o.Limits, Stats: o.Stats, Listing: listing}
+		options.KeepRepeats = o.KeepRepeats
+		return native.Compile(ctx, program, options)
 	case Thesis:
 		return thesis.Compile(ctx, program, thesis.Options{OS: system, Limits: o.Limits, Stats: o.Stats, Listing: listing})
 	}

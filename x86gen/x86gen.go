@@ -46,6 +46,10 @@ type Options struct {
 	Stats   bool          // whether the executable reports its costs, for [Result]
 	Symbols bool          // whether a Linux executable names its routines, for gdb and perf
 	Brief   bool          // whether a listing leaves out the run-time system, which is the same for every program
+
+	// KeepRepeats makes native code run a call that is written twice, as in f x + f x,
+	// twice. Its steps then judge the algorithm as it was written.
+	KeepRepeats bool
 }
 
 // DefaultTarget is Windows on Windows, and Linux elsewhere.

@@ -27,7 +27,9 @@ func neverStarted(err error) bool {
 }
 
 func runNative(p *pcf.Program, meter *budget.Meter) (amachine.Result, error) {
-	executable, err := x86gen.Compile(meter.Context(), translate.Lower(p), x86gen.Options{Limits: meter.Limits(), Stats: true})
+	// Steps earn marks here, so the optimiser must not mend a student's exponential recursion.
+	options := x86gen.Options{Limits: meter.Limits(), Stats: true, KeepRepeats: true}
+	executable, err := x86gen.Compile(meter.Context(), translate.Lower(p), options)
 	if err != nil {
 		return amachine.Result{}, err
 	}

@@ -28,6 +28,7 @@ const CodeNeedsTypes diag.Code = "needs-types"
 
 // Options say what to build.
 type Options struct {
+	opt.Options
 	OS       sys.OS
 	Limits   budget.Limits
 	Stats    bool // end standard error with a line of costs
@@ -48,7 +49,7 @@ func Compile(ctx context.Context, p *core.Program, o Options) (*asm.Assembler, *
 	if err := refuseUntyped(p); err != nil {
 		return nil, nil, err
 	}
-	program, err := opt.Compile(ctx, p)
+	program, err := opt.Compile(ctx, p, o.Options)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -83,7 +84,7 @@ func Emit(ctx context.Context, p *core.Program, form string) (string, error) {
 	case form != "procedures":
 		return opt.Text(ctx, p, opt.Stage(stage-1))
 	}
-	program, err := opt.Compile(ctx, p)
+	program, err := opt.Compile(ctx, p, opt.Options{})
 	if err != nil {
 		return "", err
 	}

@@ -9,19 +9,23 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/x86gen/internal/opt"
 	"pcflab/x86gen/internal/x86test"
 )
 
 // Each of these goes through far more memory than its limit.
 func TestConstantSpace(t *testing.T) {
 	for name, c := range map[string]struct{ text, want string }{
-		"a stream":       {"main :: Int = nth 3000000 (filter (λn. n % 2 = 0) (from 0));", "6000000"},
-		"a lazy sum":     {"main :: Int = sum (map (λn. n % 3) (range 1 3000000));", "3000000"},
-		"a constant":     {"nats :: [Int] = from 0; assert nth 1 nats = 1; main :: Int = 1 + nth 3000000 nats;", "3000001"},
-		"in an assert":   {"nats :: [Int] = from 0; assert nth 3000000 nats = 3000000; main :: Int = 1;", "1"},
-		"a dead slot":    {"let f xs = if hide True then nth 1 xs + length xs else 0; main :: Int = hide f (range 1 3000000);", "3000002"},
-		"thunk to thunk": {"main :: Bool = foldr (hide (λx r. if x < 0 then False else r)) True (range 1 3000000);", "True"},
-		"a lazy counter": {"let rec go n xs = case xs of { [] -> [n]; _ : r -> go (n + 1) r }; main :: [Int] = go 0 (range 1 3000000);", "[3000000]"},
+		"a stream":         {"main :: Int = nth 3000000 (filter (λn. n % 2 = 0) (from 0));", "6000000"},
+		"a lazy sum":       {"main :: Int = sum (map (λn. n % 3) (range 1 3000000));", "3000000"},
+		"a constant":       {"nats :: [Int] = from 0; assert nth 1 nats = 1; main :: Int = 1 + nth 3000000 nats;", "3000001"},
+		"in an assert":     {"nats :: [Int] = from 0; assert nth 3000000 nats = 3000000; main :: Int = 1;", "1"},
+		"a dead slot":      {"let f xs = if hide True then nth 1 xs + length xs else 0; main :: Int = hide f (range 1 3000000);", "3000002"},
+		"thunk to thunk":   {"main :: Bool = foldr (hide (λx r. if x < 0 then False else r)) True (range 1 3000000);", "True"},
+		"a lazy counter":   {"let rec go n xs = case xs of { [] -> [n]; _ : r -> go (n + 1) r }; main :: [Int] = go 0 (range 1 3000000);", "[3000000]"},
+		"out of a λ":       {"let f n = nth n (from 0); main :: Int = hide f 3000000 + hide f 2000000;", "5000000"},
+		"out of a local λ": {"let f k = map (λn. nth n (from k)) [3000000, 1]; main :: [Int] = hide f 1;", "[3000001, 2]"},
+		"written twice":    {"let f n = sum (range 1 n) / length (range 1 n); main :: Int = hide f 3000000;", "-374"},
 		"selectors": {`let rec span p xs = case xs of {
 			  [] -> ([], []); x : r -> if p x then let s = span p r in (x : fst s, snd s) else ([], xs) };
 			main :: Int = let s = span (λn. n < 3000000) (range 0 3000001) in length (append (fst s) (snd s));`, "3000002"},
@@ -43,6 +47,27 @@ func TestConstantsThatAreStillNeededAreKept(t *testing.T) {
 	}
 	text.WriteString("main :: (Int, [Int]) = (sum c70 + sum (reverse (range 1 500)) + nth 5 c3, c9);")
 	agree(t, text.String())
+}
+
+// As written, each of these takes more than ten million steps.
+func TestWorkIsShared(t *testing.T) {
+	const largest = "let rec top xs = case xs of { [x] -> x; x : r -> if x > top r then x else top r }; main :: Int = top (range 1 30);"
+	limits := budget.Limits{Steps: 200_000}
+	for text, want := range map[string]string{
+		largest: "30",
+		"let rec power n = if n = 0 then 1 else power (n / 2) * power (n / 2); main :: Int = power 1000000000;":                                              "1",
+		"let f xs = filter (λx. x > sum xs / length xs) xs; main :: Int = length (hide f (range 1 4000));":                                                   "2000",
+		"let rec f n = if n = 0 then 0 else length (range 1 4000) + f (n - 1); main :: Int = f 4000;":                                                        "16000000",
+		"let f n = nth (n % 2) (reverse (range 1 4000)); main :: Int = sum (map f (range 1 4000));":                                                          "15998000",
+		"let f xs = map (λn. nth (n % 2) (reverse xs)) xs; main :: Int = sum (hide f (range 1 4000));":                                                       "15998000",
+		"let rec words n = if n = 0 then [[]] else foldr (λx r. append (take 1 (reverse (words (n - 1)))) r) [] [1, 2, 3]; main :: Int = length (words 20);": "3",
+	} {
+		expect(t, lists+text, want, Options{Limits: limits})
+	}
+	asWritten := Options{Limits: limits, Options: opt.Options{KeepRepeats: true}}
+	if got := run(t, lists+largest, asWritten); got.Status != diag.ExitLimit {
+		t.Errorf("with its repeats kept: %+v", got)
+	}
 }
 
 func TestDeepRecursion(t *testing.T) {
@@ -98,6 +123,7 @@ func TestLimits(t *testing.T) {
 		"let rec spin n = spin (n + 1); main :: Int = spin 0;":                                 steps,
 		"main :: Int = length (rec ones. 1 : ones);":                                           steps,
 		"data T = T (T -> Int); let w t = case t of { T f -> f t }; main :: Int = w (T w);":    steps,
+		"let rec f n = 1 + f 5; main :: Int = f 5;":                                            memory,
 		"let rec fact n = n * fact (n - 1); main :: Int = fact 5;":                             memory,
 		"main :: [Int] = reverse (from 0);":                                                    memory,
 		"main :: Int = foldr (λx n. x + n) 0 (from 0);":                                        memory,

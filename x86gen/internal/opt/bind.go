@@ -163,7 +163,9 @@ func (s *simplifier) emitStrict(v *variable, e expr) {
 		s.emitLet(&let{name: v, value: e})
 		return
 	case *construct:
-		v.data = e
+		if e.con != proc.Kept { // the collector may change that
+			v.data = e
+		}
 		s.emitLet(&let{name: v, value: e})
 		return
 	case *prim:

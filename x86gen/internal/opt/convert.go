@@ -114,7 +114,7 @@ func (c *converter) expr(e core.Expr) expr {
 
 func choose(condition, then, otherwise expr) *match {
 	arms := []arm{{con: proc.True, body: then}, {con: proc.False, body: otherwise}}
-	return &match{scrutinee: condition, binder: &variable{name: "b"}, arms: arms}
+	return &match{scrutinee: condition, binder: &variable{name: "b", scalar: true}, arms: arms}
 }
 
 // lambda gathers nested λs. It stops at a strict parameter, as a partial
@@ -174,8 +174,11 @@ func (c *converter) prim(e *core.Prim) expr {
 		if isValue(converted) {
 			return converted
 		}
+		if v, ok := converted.(*variable); ok {
+			v.scalar = true
+		}
 		c.waiting++
-		m := strictLet(&variable{name: "t"}, converted, nil)
+		m := strictLet(&variable{name: "t", scalar: true}, converted, nil)
 		*hole, hole = m, &m.fallback
 		return m.binder
 	}

@@ -38,6 +38,7 @@ type (
 		body   expr
 		span   source.Span
 		opaque bool   // it is never inlined
+		recipe bool   // it makes a [proc.Kept] again, so nothing is moved out of it
 		strict []int  // the parameters that body surely evaluates, in the order that it does
 		needs  demand // the free variables that it surely evaluates
 		run    int    // the run of the strictness analysis that found needs
@@ -85,6 +86,8 @@ type variable struct {
 	evaluated bool // it never holds a thunk
 	strict    bool // its let is surely needed
 	tracked   bool // the strictness analysis wants to know whether it is needed
+	scalar    bool // the source uses it as an Int or a Bool
+	loops     bool // it is a function that is recursive, or leads to one
 
 	use usage
 

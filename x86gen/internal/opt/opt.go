@@ -2,6 +2,7 @@
 // program, through these forms, to first-order procedures:
 //
 //	convert   functions of several parameters, explicit evaluation  (convert.go)
+//	share     equal calls are merged, and calls move out of λs      (merge.go, float.go)
 //	simplify  inlining, case of case, join points, specialisation   (usage.go, simplify.go, bind.go, match.go, call.go)
 //	strict    needed values are computed early, with no thunk       (strict.go, worker.go)
 //	lower     closures and lambda lifting, cheap eagerness          (lower.go, closure.go, eager.go)
@@ -32,15 +33,22 @@ const (
 // A definition may take in inlined code of baseFuel nodes, and fuelPerNode for each of its own.
 const baseFuel, fuelPerNode = 1500, 6
 
+// Options say what the optimiser may do.
+type Options struct {
+	// KeepRepeats makes a call that is written twice run twice.
+	KeepRepeats bool
+}
+
 type optimiser struct {
+	Options
 	stage   Stage
 	stamp   int
 	globals []*variable // in the order that they were finished
 }
 
 // Compile optimises a typed program.
-func Compile(ctx context.Context, p *core.Program) (*proc.Program, error) {
-	o := &optimiser{stage: Strict}
+func Compile(ctx context.Context, p *core.Program, options Options) (*proc.Program, error) {
+	o := &optimiser{Options: options, stage: Strict}
 	c, err := o.program(ctx, p)
 	if err != nil {
 		return nil, err
@@ -81,6 +89,9 @@ func (o *optimiser) optimise(group []*variable) {
 		}
 		g.noteFunction()
 	}
+	if group[0].global.origin == nil { // a raised copy has been through this
+		o.share(group)
+	}
 	o.pass(&group)
 	if o.pass(&group) {
 		o.pass(&group)
@@ -90,12 +101,27 @@ func (o *optimiser) optimise(group []*variable) {
 	}
 	for _, g := range group {
 		g.global.body = survey(g.global.body)
+		g.loops = g.function != nil && (g.loops || mayLoop(g.function))
 		g.planInlining()
 	}
 	for _, g := range group {
 		g.global.done = true
 	}
 	o.globals = append(o.globals, group...)
+}
+
+// share saves work that the source does more than once.
+func (o *optimiser) share(group []*variable) {
+	recursive := len(group) > 1 || mentions(group[0].global.body, group[0])
+	for _, g := range group {
+		g.loops = recursive && g.function != nil
+	}
+	for _, g := range group {
+		if !o.KeepRepeats {
+			mergeCalls(g.global)
+		}
+		o.floatOut(g)
+	}
 }
 
 func (o *optimiser) useStrictness(group *[]*variable) {

@@ -18,7 +18,7 @@ let compose f g x = f (g x);
 
 func compile(t *testing.T, text string) *proc.Program {
 	t.Helper()
-	program, err := Compile(t.Context(), enginetest.Core(t, prelude+text, false))
+	program, err := Compile(t.Context(), enginetest.Core(t, prelude+text, false), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -120,7 +120,7 @@ func TestStages(t *testing.T) {
 func TestCancelling(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Compile(ctx, enginetest.Core(t, "main :: Int = 1;", false)); !errors.Is(err, context.Canceled) {
+	if _, err := Compile(ctx, enginetest.Core(t, "main :: Int = 1;", false), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

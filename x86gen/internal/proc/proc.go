@@ -25,6 +25,14 @@ var (
 	True     = boolType.Add("True", 0)
 )
 
+// A Kept holds a value that can be made again. When memory is short, the
+// collector turns every word that points at one into Dropped.
+var (
+	keptType = &value.DataType{Name: "Kept"}
+	Dropped  = keptType.Add("Dropped", 0)
+	Kept     = keptType.Add("Kept", 1)
+)
+
 // BitAnd is the bitwise and of two Ints. It takes the place of the Boolean
 // operator, which has become branches.
 const BitAnd = value.And

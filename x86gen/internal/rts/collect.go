@@ -1,6 +1,9 @@
 package rts
 
-import . "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
+import (
+	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
+	"pcflab/x86gen/internal/proc"
+)
 
 // A collector has two generations. What survives the nursery waits in a survivor
 // space for one more collection before it is old. Without that wait, the end of
@@ -160,6 +163,11 @@ func (c collector) growNursery() {
 
 func (c collector) major() {
 	c.Comment("A major collection, into the spare old space.")
+	c.Comment("If the heap is large, drop what was only kept to save work.")
+	c.Mov(EAX, newTypes(c.descriptors).Shape(proc.Kept).Header)
+	c.Cmp(RBX, Var(c.keepUpTo))
+	c.Cmov(BE, RAX, Var(c.dropping))
+	c.store(RAX, c.dropping)
 	c.Mov(oldFree, Var(c.spareOld))
 	c.Add(shortcuts, RBX)
 	c.Mov(RSI, RBX)
@@ -175,6 +183,7 @@ func (c collector) major() {
 	c.Mov(scan, Var(c.spareOld))
 	c.topOfStack()
 	c.keepConstants()
+	c.Mov(Var(c.dropping), Imm(0))
 	c.swapOld()
 }
 

@@ -1,6 +1,9 @@
 package rts
 
-import . "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
+import (
+	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
+	"pcflab/x86gen/internal/proc"
+)
 
 // The collector's registers. Besides them, it uses rax, rbx, rcx and rdx.
 const (
@@ -87,7 +90,7 @@ func (c scanner) byAge(copyTo func(free Reg)) {
 }
 
 func (c scanner) value() {
-	gone := c.Label("")
+	gone, drop := c.Label(""), c.Label("")
 	c.And(RCX, Imm(^TagMask))
 	c.And(EAX, Imm(TagMask))
 	c.Mov(RDX, At(RCX, 0))
@@ -103,11 +106,17 @@ func (c scanner) value() {
 		c.Add(free, Imm(2*Word))
 		c.leaveAddress(false)
 		c.Place(headed)
+		c.Cmp(RDX, Var(c.dropping))
+		c.J(E, drop)
 		c.copyHeaded(free)
 		c.leaveAddress(false)
 	})
 	c.Place(gone)
 	c.follow(false)
+	c.Place(drop)
+	c.Mov(RAX, newTypes(c.descriptors).Shape(proc.Dropped).Word)
+	c.Mov(At(scan, -Word), RAX)
+	c.Jmp(c.next)
 }
 
 // copyHeaded copies the object at rcx, whose info table is at rdx. It may write

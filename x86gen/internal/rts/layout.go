@@ -101,6 +101,14 @@ type Types struct {
 	ordered []*value.Constructor
 }
 
+// newTypes starts with the types whose words are the same in every program. A Bool is 2⁴⁸ + 8 × its tag.
+func newTypes(table Label) *Types {
+	ts := &Types{table: table, types: map[*value.DataType]*Type{}}
+	ts.Of(proc.False)
+	ts.Of(proc.Kept)
+	return ts
+}
+
 // Of lays out a constructor's type.
 func (ts *Types) Of(c *value.Constructor) *Type {
 	t := ts.types[c.Type]

@@ -18,6 +18,8 @@ type spaces struct {
 	updated Label // the old thunks updated since the last collection, linked through their second words
 	rescan  Label // from here to oldTop, old objects may point at survivors
 
+	dropping Label // the header of a Kept during a collection that drops them, and otherwise 0
+
 	stackReady Label // the stack is committed down to here
 	deepest    Label // the lowest stack pointer at a poll
 	touched    Label // the same, since the stack's pages were last given back
@@ -41,7 +43,7 @@ func (s *system) declareSpaces() {
 		heapStart: q("heap_start"), youngSpace: q("young_space"), oldSpace: q("old_space"),
 		survivors: q("survivor_space"), spareSurvivors: q("spare_survivors"),
 		old: q("old_base"), oldTop: q("old_top"), spareOld: q("spare_old"), oldBudget: q("old_budget"),
-		updated: q("updated_thunks"), rescan: q("rescan_from"),
+		updated: q("updated_thunks"), rescan: q("rescan_from"), dropping: q("dropped_header"),
 		stackReady: q("stack_ready"), deepest: q("stack_deepest"), touched: q("stack_touched"),
 		barrier: q("stack_barrier"), seen: q("stack_seen"), clean: q("stack_clean"),
 		allocated: q("bytes_allocated"), collections: q("collection_count"), oldPeak: q("old_peak"), full: q("why_full"),

@@ -16,9 +16,7 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
-	"pcflab/pcf/value"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
-	"pcflab/x86gen/internal/proc"
 	"pcflab/x86gen/internal/sys"
 )
 
@@ -49,6 +47,7 @@ type settings struct {
 	pollEvery, stackSlack, heapSlack Label
 	nursery, nurseryMost, oldLeast   Label
 	constantCount, reportStats       Label
+	keepUpTo                         Label
 
 	descriptors                                          Label
 	stepLimit, memoryLimit, outputLimit, noMemory, cycle Label // messages
@@ -100,7 +99,7 @@ func (s *system) declare() {
 		memory: l("memory_limit"), output: l("text_limit"), steps: l("step_limit"), stepsLeft: l("steps_left"),
 		pollEvery: l("poll_every"), stackSlack: l("stack_slack"), heapSlack: l("heap_slack"),
 		nursery: l("nursery_size"), nurseryMost: l("nursery_most"), oldLeast: l("old_least"),
-		constantCount: l("constant_count"), reportStats: l("report_stats"), descriptors: l("constructor_table"),
+		keepUpTo: l("keep_up_to"), constantCount: l("constant_count"), reportStats: l("report_stats"), descriptors: l("constructor_table"),
 		stepLimit: l("message_steps"), memoryLimit: l("message_memory"), outputLimit: l("message_output"),
 		noMemory: l("message_no_memory"), cycle: l("message_cycle"),
 	}
@@ -125,7 +124,7 @@ type Program struct {
 	*Assembler
 	*Entries
 	Layer *sys.Layer
-	Types Types
+	Types *Types
 
 	system   *system
 	messages []message
@@ -145,8 +144,7 @@ func NewProgram(os sys.OS, listing bool) *Program {
 	}
 	p := &Program{system: s()}
 	p.Assembler, p.Entries, p.Layer = p.system.Clone(), &p.system.Entries, p.system.os
-	p.Types = Types{table: p.system.descriptors, types: map[*value.DataType]*Type{}}
-	p.Types.Of(proc.False) // first, so that a Bool is 2⁴⁸ + 8 × its tag
+	p.Types = newTypes(p.system.descriptors)
 	return p
 }
 
@@ -173,6 +171,7 @@ const (
 	firstNursery = 512 << 10 // it grows while much of it survives
 	mostNursery  = 32 << 20
 	leastOld     = 4 << 20 // how far the old generation may grow, at least, before it is collected
+	mostKept     = 8 << 20 // the size of the old generation past which every Kept is dropped
 	mostMemory   = 1 << 40
 	mostOutput   = 1 << 32
 
@@ -216,11 +215,11 @@ func (p *Program) writeSettings(n Needs) {
 		p.Quad(Imm(n))
 	}
 	memory := min(n.Limits.Memory, mostMemory)
-	nurseryMost, oldLeast := min(mostNursery, memory/16), int64(leastOld)
+	nurseryMost, oldLeast, keepUpTo := min(mostNursery, memory/16), int64(leastOld), min(mostKept, memory/16)
 	frame := int64(n.Frame + 32*Word) // with what the run-time system pushes for one step
 	pollEvery := primeUpTo(max(1, min(mostPollEvery, pollStack/frame)))
 	if n.TinyHeap > 0 {
-		nurseryMost, oldLeast, pollEvery = int64(n.TinyHeap), int64(n.TinyHeap), 3
+		nurseryMost, oldLeast, keepUpTo, pollEvery = int64(n.TinyHeap), int64(n.TinyHeap), 1<<10, 3
 	}
 	set(s.memory, memory)
 	set(s.output, min(n.Limits.Output, mostOutput))
@@ -233,6 +232,7 @@ func (p *Program) writeSettings(n Needs) {
 	set(s.nursery, min(firstNursery, nurseryMost))
 	set(s.nurseryMost, nurseryMost)
 	set(s.oldLeast, oldLeast)
+	set(s.keepUpTo, keepUpTo)
 	set(s.constantCount, int64(len(n.Constants)))
 	if n.Stats {
 		set(s.reportStats, 1)

@@ -1,0 +1,230 @@
+package opt
+
+import (
+	"slices"
+
+	"pcflab/x86gen/internal/proc"
+)
+
+// maxFloated is the largest call that is moved out of a λ, in nodes. It keeps the pass linear.
+const maxFloated = 200
+
+// A floater is full laziness. A call that runs a loop, and does not depend on the
+// parameters of the λ around it, moves out of that λ, so that all its calls share the result.
+//
+// To keep an Int or a Bool costs nothing. Any other result may be a long list
+// that as written needs no room, so it goes in a [proc.Kept], which the collector may drop:
+//
+//	λx. … e …   becomes   let make = λ_. e in let kept = Kept (make 0) in
+//	                      λx. … (case kept of { Dropped -> make 0; Kept v -> v }) …
+type floater struct {
+	*optimiser
+	from      *variable             // the global at hand
+	levels    map[*variable]int     // how many λs are around each binder
+	functions map[*variable]*lambda // the local ones
+	homes     []*expr               // for each level, where a let for the present place would go
+}
+
+// A position says how the value of an expression is used.
+type position struct {
+	scalar bool // as an Int or a Bool
+	tail   bool // as the result of a λ, or as a function
+}
+
+// floatOut works on a global that is not simplified yet, and only uses its own group and finished globals.
+func (o *optimiser) floatOut(g *variable) {
+	f := floater{optimiser: o, from: g, levels: map[*variable]int{}, functions: map[*variable]*lambda{}, homes: []*expr{nil}}
+	g.global.body = survey(g.global.body)
+	f.statement(&g.global.body, position{})
+}
+
+func (f *floater) level() int { return len(f.homes) - 1 }
+
+func (f *floater) bind(level int, vars ...*variable) {
+	for _, v := range vars {
+		f.levels[v] = level
+	}
+}
+
+// statement visits a place before which a let can go, without hiding a function from its callers.
+func (f *floater) statement(place *expr, at position) {
+	outer := f.homes[f.level()]
+	f.homes[f.level()] = place
+	f.visit(place, at)
+	f.homes[f.level()] = outer
+}
+
+func (f *floater) visit(place *expr, at position) {
+	switch e := (*place).(type) {
+	case *construct:
+		for i := range e.args {
+			f.visit(&e.args[i], position{})
+		}
+	case *lambda:
+		if e.opaque || e.recipe {
+			f.calledOnce(e, position{scalar: e.opaque})
+			return
+		}
+		f.homes = append(f.homes, nil)
+		f.calledOnce(e, position{tail: true})
+		f.homes = f.homes[:f.level()]
+	case *app:
+		if level, ok := f.target(e, at); ok {
+			*place = f.move(e, level, at)
+		} else {
+			f.app(e, at)
+		}
+	case *let:
+		f.let(e, at)
+	case *match:
+		f.visit(&e.scrutinee, position{scalar: e.binder.scalar})
+		f.bind(f.level(), e.binder)
+		for _, a := range e.arms {
+			f.bind(f.level(), a.fields...)
+		}
+		e.branches(func(body *expr) { f.statement(body, at) })
+	}
+}
+
+// calledOnce visits a function that nothing would gain by leaving.
+func (f *floater) calledOnce(e *lambda, at position) {
+	f.bind(f.level(), e.params...)
+	f.statement(&e.body, at)
+}
+
+func (f *floater) app(e *app, at position) {
+	callee, written := e.fun.(*lambda)
+	if written && len(e.args) >= len(callee.params) {
+		f.calledOnce(callee, position{tail: at.tail})
+	} else {
+		callee = f.functionOf(e.fun)
+		f.visit(&e.fun, position{tail: true})
+	}
+	for i := range e.args {
+		f.visit(&e.args[i], position{scalar: callee != nil && i < len(callee.params) && callee.params[i].scalar})
+	}
+}
+
+func (f *floater) let(e *let, at position) {
+	v := e.name
+	function, isFunction := e.value.(*lambda)
+	if isFunction && !v.join {
+		f.functions[v], v.loops = function, e.recursive || mayLoop(function)
+	}
+	f.bind(f.level(), v)
+	switch {
+	case v.join:
+		f.calledOnce(function, at)
+	case isFunction && e.recursive:
+		f.bind(f.level()+1, v) // its own calls cannot go before its let
+		f.visit(&e.value, position{})
+		f.bind(f.level(), v)
+	case isFunction && !function.opaque && v.use.once() && int(v.use.minArgs) >= len(function.params):
+		f.calledOnce(function, position{tail: true})
+	case e.recursive:
+		f.statement(&e.value, position{})
+	default:
+		f.visit(&e.value, position{scalar: v.scalar})
+	}
+	f.statement(&e.body, at)
+}
+
+func (f *floater) functionOf(e expr) *lambda {
+	v, ok := resolve(e).(*variable)
+	if !ok {
+		return nil
+	} else if v.global != nil {
+		return v.function
+	}
+	return f.functions[v]
+}
+
+// target is the level that a call should move out to, if there is one. Tail calls
+// stay jumps, and what makes a function stays where it can be inlined.
+func (f *floater) target(call *app, at position) (level int, ok bool) {
+	callee := f.functionOf(call.fun)
+	if f.level() == 0 || at.tail || callee == nil || len(call.args) < len(callee.params) {
+		return 0, false
+	}
+	size := 0
+	ok = walk(call, func(e expr) bool {
+		if v, ok := e.(*variable); ok && v.global != nil && !v.global.done {
+			level = max(level, 1) // as a constant, an endless recursion would be reported as a cycle
+		} else if ok {
+			level = max(level, f.levels[v]) // those bound inside the call have no level yet
+		}
+		size++
+		return level < f.level() && size <= maxFloated
+	})
+	return level, ok && mayLoop(call) && (at.scalar || !returnsFunction(callee))
+}
+
+// move binds a call at an outer level, and returns what takes its place.
+func (f *floater) move(call *app, level int, at position) expr {
+	name, home := resolve(call.fun).(*variable).name, f.homes[level]
+	define := func(suffix string, e expr) *variable {
+		l := &let{name: fresh(name + suffix), value: e, body: *home}
+		*home, home = l, &l.body
+		return l.name
+	}
+	var moved expr = call
+	if level == 0 && f.from.function != nil && !f.from.function.recipe {
+		define = func(suffix string, e expr) *variable { return f.defineGlobal(name+suffix, e) }
+	} else {
+		inner := f.homes
+		f.homes = slices.Clone(inner[:level+1])
+		f.statement(&moved, position{tail: true}) // its parts may go further out
+		f.homes = inner
+	}
+	if at.scalar {
+		return define(".result", moved)
+	}
+	maker := define(".make", &lambda{params: freshVariables("_", 1), body: moved, span: call.span, recipe: true})
+	again := func() expr { return &app{maker, []expr{&literal{}}, call.span} }
+	kept, v := define(".kept", &construct{proc.Kept, []expr{again()}, call.span}), fresh(name)
+	arms := []arm{{con: proc.Dropped, body: again()}, {proc.Kept, []*variable{v}, v}}
+	return &match{scrutinee: kept, binder: fresh("v"), arms: arms, span: call.span}
+}
+
+func (f *floater) defineGlobal(name string, e expr) *variable {
+	g := &variable{name: f.from.name + "." + name, global: &global{body: e, span: f.from.global.span}}
+	f.optimise([]*variable{g})
+	return g
+}
+
+// mayLoop reports whether e is large, or names a function that is recursive or leads to one.
+func mayLoop(e expr) bool {
+	size := 0
+	return !walk(e, func(e expr) bool {
+		size++
+		if l, ok := e.(*let); ok && l.recursive {
+			return false
+		}
+		v, ok := resolve(e).(*variable)
+		return size <= maxFloated && (!ok || !v.loops)
+	})
+}
+
+// returnsFunction reports whether f is seen to return a function, bare or in a constructor.
+func returnsFunction(f *lambda) bool {
+	left := maxFloated
+	var returns func(e expr) bool
+	returns = func(e expr) (found bool) {
+		if left--; left < 0 {
+			return false
+		}
+		switch e := e.(type) {
+		case *let:
+			return returns(e.body) || e.name.join && returns(e.value.(*lambda).body)
+		case *match:
+			e.branches(func(body *expr) { found = found || returns(*body) })
+		case *construct:
+			found = slices.ContainsFunc(e.args, isFunction)
+		case *app:
+			callee, ok := peek(e.fun).(*lambda)
+			found = ok && callee != f && len(e.args) == len(callee.params) && returns(callee.body)
+		}
+		return found || isFunction(e)
+	}
+	return returns(f.body)
+}
