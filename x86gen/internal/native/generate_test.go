@@ -125,8 +125,11 @@ func TestTooManyLiveValuesAreRefused(t *testing.T) {
 // The size of the code must follow that of the source, however that is nested.
 func TestLargePrograms(t *testing.T) {
 	shapes := map[string]func(n int) string{
-		"a list":       func(n int) string { return "sum [" + repeated(n, ", ", "hide %d") + "]" },
-		"a lazy list":  func(n int) string { return "hide (λx. sum [" + repeated(n, ", ", "x + %d") + "]) 1" },
+		"a list":      func(n int) string { return "sum [" + repeated(n, ", ", "hide %d") + "]" },
+		"a lazy list": func(n int) string { return "hide (λx. sum [" + repeated(n, ", ", "x + %d") + "]) 1" },
+		"invariants": func(n int) string {
+			return "hide (λy. sum (map (λx. " + repeated(n, " + ", "nth x (from (y + %d))") + ") [1, 2])) 1"
+		},
 		"a sum":        func(n int) string { return repeated(n, " + ", "hide %d") },
 		"to the right": func(n int) string { return repeated(n, "", "hide %d + (") + "0" + strings.Repeat(")", n) },
 		"ors":          func(n int) string { return "if " + repeated(n, " or ", "hide %d = 300") + " then 1 else 0" },

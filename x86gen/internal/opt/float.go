@@ -6,8 +6,10 @@ import (
 	"pcflab/x86gen/internal/proc"
 )
 
-// maxFloated is the largest call that is moved out of a λ, in nodes. It keeps the pass linear.
-const maxFloated = 200
+const (
+	maxFloated = 200 // nodes in a call that is moved; it keeps the pass linear
+	maxMoves   = 64  // in one definition, as each result is one more live value
+)
 
 // A floater is full laziness. A call that runs a loop, and does not depend on the
 // parameters of the λ around it, moves out of that λ, so that all its calls share the result.
@@ -23,6 +25,7 @@ type floater struct {
 	levels    map[*variable]int     // how many λs are around each binder
 	functions map[*variable]*lambda // the local ones
 	homes     []*expr               // for each level, where a let for the present place would go
+	moves     int
 }
 
 // A position says how the value of an expression is used.
@@ -143,7 +146,7 @@ func (f *floater) functionOf(e expr) *lambda {
 // stay jumps, and what makes a function stays where it can be inlined.
 func (f *floater) target(call *app, at position) (level int, ok bool) {
 	callee := f.functionOf(call.fun)
-	if f.level() == 0 || at.tail || callee == nil || len(call.args) < len(callee.params) {
+	if f.level() == 0 || f.moves == maxMoves || at.tail || callee == nil || len(call.args) < len(callee.params) {
 		return 0, false
 	}
 	size := 0
@@ -161,6 +164,7 @@ func (f *floater) target(call *app, at position) (level int, ok bool) {
 
 // move binds a call at an outer level, and returns what takes its place.
 func (f *floater) move(call *app, level int, at position) expr {
+	f.moves++
 	name, home := resolve(call.fun).(*variable).name, f.homes[level]
 	define := func(suffix string, e expr) *variable {
 		l := &let{name: fresh(name + suffix), value: e, body: *home}

@@ -17,7 +17,7 @@ func syscall(a *Assembler, number Imm, name string) {
 func (l *Layer) linux(a *Assembler) {
 	a.Heading(startPurpose)
 	l.start = a.Here("sys_start")
-	ignoreBrokenPipe(a)
+	ignoreWriteSignals(a)
 	a.Jmp(l.Main)
 
 	a.Heading(quitPurpose)
@@ -28,9 +28,10 @@ func (l *Layer) linux(a *Assembler) {
 	l.linuxMemory(a)
 }
 
-// ignoreBrokenPipe makes a write to a closed pipe fail, where a signal would end the program.
-func ignoreBrokenPipe(a *Assembler) {
-	const sigPipe, ignore, maskSize = 13, 1, 8
+// ignoreWriteSignals makes a write fail where a signal would end the program:
+// to a closed pipe, or past the largest file that the user may have.
+func ignoreWriteSignals(a *Assembler) {
+	const sigPipe, sigFileSize, ignore, maskSize = 13, 25, 1, 8
 	for _, field := range []Imm{0, 0, 0, ignore} {
 		a.Push(field)
 	}
@@ -39,6 +40,8 @@ func ignoreBrokenPipe(a *Assembler) {
 	a.Xor(EDX, EDX)
 	a.Mov(R10, Imm(maskSize))
 	syscall(a, sysSigaction, "rt_sigaction: ignore SIGPIPE")
+	a.Mov(EDI, Imm(sigFileSize))
+	syscall(a, sysSigaction, "rt_sigaction: ignore SIGXFSZ")
 }
 
 func linuxWrite(a *Assembler) {
