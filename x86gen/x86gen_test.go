@@ -23,10 +23,10 @@ import (
 func Example() {
 	ctx := context.Background()
 	programs, _ := pcf.Load(source.NewFile("answer.pcf", "main :: [Int] = [6 * 7];"), false).Programs()
-	executable, _ := x86gen.Compile(ctx, translate.Lower(programs[0]), x86gen.Options{Backend: x86gen.Thesis, Stats: true})
+	executable, _ := x86gen.Compile(ctx, translate.Lower(programs[0]), x86gen.Options{})
 	result, err := executable.Run(ctx)
-	fmt.Println(result.Value, result.Steps, err)
-	// Output: [42] 9 <nil>
+	fmt.Println(result.Value, err)
+	// Output: [42] <nil>
 }
 
 func runner(backend x86gen.Backend) enginetest.Run {

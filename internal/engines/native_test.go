@@ -48,6 +48,15 @@ func TestAutoFallsBackOnGraph(t *testing.T) {
 	}
 }
 
+// A test of efficiency must catch the recursion that an executable would be spared.
+func TestNativeCountsTheStepsOfRepeatedCalls(t *testing.T) {
+	const text = "let rec f n = if n = 0 then 1 else f (n - 1) * f (n - 1); main :: Int = f 30;"
+	_, err := auto(false).Run(t.Context(), enginetest.Program(t, text, false), budget.Limits{Steps: 100_000})
+	if diag.CodeOf(err) != fault.CodeStepLimit {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAStuckApplicationHasAPlace(t *testing.T) {
 	program := enginetest.Program(t, "let twice f x = f (f x);\ntwice 1 2", true)
 	for _, name := range []string{"thesis", "graph"} {

@@ -61,7 +61,7 @@ func ImageOf(program *ski.Program) (*Image, error) {
 }
 
 // String is the image as decimal bytes, with a space between them.
-func (im *Image) String() string { return strings.Trim(fmt.Sprint(im.Bytes), "[]") }
+func (im *Image) String() string { return strings.Trim(fmt.Sprintf("%d", im.Bytes), "[]") }
 
 // Stuck is the error of an untyped program in which the cell at an address is on
 // top of the stack and cannot go on. Either it is an operation that cannot work on

@@ -174,9 +174,6 @@ func (a *Assembler) Ascii(text string) {
 	}
 }
 
-// Word emits 16-bit numbers.
-func (a *Assembler) Word(values ...Operand) { a.data("dw", 2, values) }
-
 // Long emits 32-bit fields: each an Imm, a Label or an Address.
 func (a *Assembler) Long(values ...Operand) { a.data("dd", 4, values) }
 

@@ -72,7 +72,7 @@ func sample(listing bool) *sampler {
 		s.expect("PUSH", 0, n)
 	}
 	for op, emit := range map[string]func(){
-		"RET": s.Ret, "NOP": s.Nop, "CDQ": s.Cdq, "CQO": s.Cqo, "SYSCALL": s.Syscall, "UD2": s.Ud2,
+		"RET": s.Ret, "CDQ": s.Cdq, "CQO": s.Cqo, "SYSCALL": s.Syscall, "UD2": s.Ud2,
 	} {
 		emit()
 		s.expect(op, 0)
@@ -82,7 +82,7 @@ func sample(listing bool) *sampler {
 
 func (s *sampler) anyWidth(x Operand, r Reg, n Imm, size int) {
 	for op, emit := range map[string]func(x, y Operand){
-		"ADD": s.Add, "OR": s.Or, "ADC": s.Adc, "SBB": s.Sbb, "AND": s.And, "SUB": s.Sub,
+		"ADD": s.Add, "OR": s.Or, "AND": s.And, "SUB": s.Sub,
 		"XOR": s.Xor, "CMP": s.Cmp, "MOV": s.Mov, "TEST": s.Test,
 	} {
 		emit(x, r)
@@ -99,28 +99,22 @@ func (s *sampler) anyWidth(x Operand, r Reg, n Imm, size int) {
 		}
 	}
 	for op, emit := range map[string]func(Operand){
-		"INC": s.Inc, "DEC": s.Dec, "NOT": s.Not, "NEG": s.Neg, "MUL": s.Mul, "IMUL": s.ImulWide, "DIV": s.Div, "IDIV": s.Idiv,
+		"INC": s.Inc, "DEC": s.Dec, "NOT": s.Not, "NEG": s.Neg, "DIV": s.Div, "IDIV": s.Idiv,
 	} {
 		emit(x)
 		s.expect(op, size, x)
 	}
-	for op, emit := range map[string]func(x, y Operand){"ROL": s.Rol, "ROR": s.Ror, "SHL": s.Shl, "SHR": s.Shr, "SAR": s.Sar} {
+	for op, emit := range map[string]func(x, y Operand){"SHL": s.Shl, "SHR": s.Shr, "SAR": s.Sar} {
 		for _, by := range []Operand{CL, Imm(7)} {
 			emit(x, by)
 			s.expect(op, size, x, by)
 		}
 	}
-	if _, ok := x.(Mem); ok {
-		s.Xchg(x, r)
-		s.expect("XCHG", size, x, r)
-	}
 }
 
 func (s *sampler) wide(x Operand, r Reg, n Imm, c Cond, size int) {
-	for op, emit := range map[string]func(Reg, Operand){"IMUL": s.Imul, "BSF": s.Bsf, "BSR": s.Bsr} {
-		emit(r, x)
-		s.expect(op, size, r, x)
-	}
+	s.Imul(r, x)
+	s.expect("IMUL", size, r, x)
 	for op, emit := range map[string]func(x, y Operand){"BT": s.Bt, "BTS": s.Bts, "BTR": s.Btr} {
 		for _, bit := range []Operand{r, Imm(9)} {
 			emit(x, bit)
@@ -239,13 +233,11 @@ func TestListingMeansTheSameToNASM(t *testing.T) {
 
 func TestDataAndStringInstructionsAgainstNASM(t *testing.T) {
 	a := New(true)
-	for _, emit := range []func(){a.Movsq, a.RepMovsb, a.RepMovsq, a.RepStosb, a.RepStosq, a.RepCmpsb} {
-		emit()
-	}
+	a.RepMovsb()
+	a.RepCmpsb()
 	a.Mov(ECX, Imm(math.MaxUint32))
 	a.Cmp(BL, Imm(200))
 	a.Tag(Imm(5))
-	a.Word(Imm(-2), Imm(65535))
 	a.Long(Imm(math.MaxUint32))
 	a.Quad(Imm(math.MinInt64))
 	a.Zeros(3)

@@ -63,14 +63,6 @@ func (a *Assembler) Movups(to, from Operand) {
 // Lea computes m's address.
 func (a *Assembler) Lea(to Reg, m Mem) { m.size = 0; a.load("lea", 0x8d, to, m) }
 
-// Xchg exchanges x and r. With memory it takes a bus lock, which is slow.
-func (a *Assembler) Xchg(x Operand, r Reg) {
-	dst, src := argOf(x), argOf(r)
-	size := width(dst, src)
-	a.withModRM(byteForm(0x87, size), size, r, dst)
-	a.list("xchg", size, dst, src)
-}
-
 // Push pushes 64 bits.
 func (a *Assembler) Push(from Operand) {
 	switch x := argOf(from); {
@@ -108,8 +100,6 @@ func quad(o Operand) arg {
 
 func (a *Assembler) Add(to, from Operand) { a.arithmetic("add", 0, to, from) }
 func (a *Assembler) Or(to, from Operand)  { a.arithmetic("or", 1, to, from) }
-func (a *Assembler) Adc(to, from Operand) { a.arithmetic("adc", 2, to, from) }
-func (a *Assembler) Sbb(to, from Operand) { a.arithmetic("sbb", 3, to, from) }
 func (a *Assembler) And(to, from Operand) { a.arithmetic("and", 4, to, from) }
 func (a *Assembler) Sub(to, from Operand) { a.arithmetic("sub", 5, to, from) }
 func (a *Assembler) Xor(to, from Operand) { a.arithmetic("xor", 6, to, from) }
@@ -128,16 +118,14 @@ func (a *Assembler) Test(x, mask Operand) {
 	a.list("test", size, dst, src)
 }
 
-// One operand, a register or memory. Mul, ImulWide, Div and Idiv work on rdx:rax.
+// One operand, a register or memory. Div and Idiv work on rdx:rax.
 
-func (a *Assembler) Inc(x Operand)      { a.unary("inc", 0xff, 0, x) }
-func (a *Assembler) Dec(x Operand)      { a.unary("dec", 0xff, 1, x) }
-func (a *Assembler) Not(x Operand)      { a.unary("not", 0xf7, 2, x) }
-func (a *Assembler) Neg(x Operand)      { a.unary("neg", 0xf7, 3, x) }
-func (a *Assembler) Mul(x Operand)      { a.unary("mul", 0xf7, 4, x) }
-func (a *Assembler) ImulWide(x Operand) { a.unary("imul", 0xf7, 5, x) }
-func (a *Assembler) Div(x Operand)      { a.unary("div", 0xf7, 6, x) }
-func (a *Assembler) Idiv(x Operand)     { a.unary("idiv", 0xf7, 7, x) }
+func (a *Assembler) Inc(x Operand)  { a.unary("inc", 0xff, 0, x) }
+func (a *Assembler) Dec(x Operand)  { a.unary("dec", 0xff, 1, x) }
+func (a *Assembler) Not(x Operand)  { a.unary("not", 0xf7, 2, x) }
+func (a *Assembler) Neg(x Operand)  { a.unary("neg", 0xf7, 3, x) }
+func (a *Assembler) Div(x Operand)  { a.unary("div", 0xf7, 6, x) }
+func (a *Assembler) Idiv(x Operand) { a.unary("idiv", 0xf7, 7, x) }
 
 // Imul multiplies to by a register, memory or immediate.
 func (a *Assembler) Imul(to Reg, by Operand) {
@@ -162,21 +150,17 @@ func (a *Assembler) Imul3(to Reg, x Operand, n Imm) {
 	a.list("imul", 0, dst, src, argOf(n))
 }
 
-// Shifts and rotations, by an Imm or by CL.
+// Shifts, by an Imm or by CL.
 
-func (a *Assembler) Rol(x, by Operand) { a.shift("rol", 0, x, by) }
-func (a *Assembler) Ror(x, by Operand) { a.shift("ror", 1, x, by) }
 func (a *Assembler) Shl(x, by Operand) { a.shift("shl", 4, x, by) }
 func (a *Assembler) Shr(x, by Operand) { a.shift("shr", 5, x, by) }
 func (a *Assembler) Sar(x, by Operand) { a.shift("sar", 7, x, by) }
 
-// Single bits: test, set and reset leave the old bit in the carry; Bsf and Bsr find one.
+// Single bits: test, set and reset leave the old bit in the carry.
 
-func (a *Assembler) Bt(x, bit Operand)     { a.bitTest("bt", 4, x, bit) }
-func (a *Assembler) Bts(x, bit Operand)    { a.bitTest("bts", 5, x, bit) }
-func (a *Assembler) Btr(x, bit Operand)    { a.bitTest("btr", 6, x, bit) }
-func (a *Assembler) Bsf(to Reg, x Operand) { a.load("bsf", 0x0fbc, to, x) }
-func (a *Assembler) Bsr(to Reg, x Operand) { a.load("bsr", 0x0fbd, to, x) }
+func (a *Assembler) Bt(x, bit Operand)  { a.bitTest("bt", 4, x, bit) }
+func (a *Assembler) Bts(x, bit Operand) { a.bitTest("bts", 5, x, bit) }
+func (a *Assembler) Btr(x, bit Operand) { a.bitTest("btr", 6, x, bit) }
 
 // Cmov moves if c holds.
 func (a *Assembler) Cmov(c Cond, to Reg, from Operand) {
@@ -227,7 +211,7 @@ func (a *Assembler) transfer(direct byte, digit Reg, to arg) {
 }
 
 // Tag emits a seven-byte no-op whose last four bytes are x. After a Call it
-// leaves a word at the return address plus 3, such as the layout of the frame.
+// leaves a word at the return address plus 3, for the collector to read.
 func (a *Assembler) Tag(x Operand) {
 	a.Bytes(0x0f, 0x1f, 0x80)
 	a.Long(x)
@@ -243,14 +227,9 @@ func (a *Assembler) Prefetch(m Mem) {
 // Instructions without operands.
 
 func (a *Assembler) Ret()      { a.plain("ret", 0xc3) }
-func (a *Assembler) Nop()      { a.plain("nop", 0x90) }
 func (a *Assembler) Cdq()      { a.plain("cdq", 0x99) }
 func (a *Assembler) Cqo()      { a.plain("cqo", rexW, 0x99) }
 func (a *Assembler) Syscall()  { a.plain("syscall", 0x0f, 0x05) }
 func (a *Assembler) Ud2()      { a.plain("ud2", 0x0f, 0x0b) }
-func (a *Assembler) Movsq()    { a.plain("movsq", rexW, 0xa5) }
 func (a *Assembler) RepMovsb() { a.plain("rep movsb", 0xf3, 0xa4) }
-func (a *Assembler) RepMovsq() { a.plain("rep movsq", 0xf3, rexW, 0xa5) }
-func (a *Assembler) RepStosb() { a.plain("rep stosb", 0xf3, 0xaa) }
-func (a *Assembler) RepStosq() { a.plain("rep stosq", 0xf3, rexW, 0xab) }
 func (a *Assembler) RepCmpsb() { a.plain("repe cmpsb", 0xf3, 0xa6) }

@@ -70,9 +70,6 @@ func (r Reg) Q() Reg { return 8<<4 | r&15 }
 // D is r at 32 bits.
 func (r Reg) D() Reg { return 4<<4 | r&15 }
 
-// W is r at 16 bits.
-func (r Reg) W() Reg { return 2<<4 | r&15 }
-
 // B is r at 8 bits.
 func (r Reg) B() Reg { return 1<<4 | r&15 }
 
@@ -99,7 +96,7 @@ type Address struct {
 func (l Label) Plus(offset int) Address { return Address{l, int32Of(int64(offset))} }
 
 // A Mem is a memory operand. It takes its width from the instruction's
-// register operand; without one it is 64 bits wide unless B, W or D says otherwise.
+// register operand; without one it is 64 bits wide unless B or D says otherwise.
 type Mem struct {
 	base, index Reg
 	scale, size uint8
@@ -131,9 +128,6 @@ func (m Mem) Q() Mem { m.size = 8; return m }
 
 // D is m at 32 bits.
 func (m Mem) D() Mem { m.size = 4; return m }
-
-// W is m at 16 bits.
-func (m Mem) W() Mem { m.size = 2; return m }
 
 // B is m at 8 bits.
 func (m Mem) B() Mem { m.size = 1; return m }

@@ -89,8 +89,7 @@ func (u *unit) quote(at source.Span) {
 	if !u.Listed() || at.File == nil {
 		return
 	}
-	line := at.WholeLine().Text()
-	line = phrase.Cut(line, longest)
+	line := phrase.Cut(at.WholeLine().Text(), longest)
 	u.Comment(fmt.Sprintf("%s:%d: %s", at.File.Name, at.Line(), strings.TrimSpace(line)))
 }
 

@@ -35,10 +35,7 @@ func program(t *testing.T, number int, rest func(*asm.Assembler, *sys.Layer)) []
 	a.Mov(asm.EDI, asm.Imm('\n'))
 	a.Call(l.PrintByte)
 	a.Call(l.Flush)
-	a.Place(l.OutputFull)
 	rest(a, l)
-	a.Place(l.OutputLimit)
-	a.Quad(asm.Imm(100))
 	executable, err := l.Executable(a, false)
 	if err != nil {
 		t.Fatal(err)

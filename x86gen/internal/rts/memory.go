@@ -33,8 +33,8 @@ type spaces struct {
 }
 
 const (
-	barrierEvery = 8 << 10 // bytes of stack
-	stackStep    = 1 << 20
+	unwatched = Word * mostPollEvery // how far the stack may grow before a poll looks at it
+	stackStep = 1 << 20              // how much more of it is committed at a time
 )
 
 func (s *system) declareSpaces() {
@@ -223,7 +223,7 @@ func (s *system) watchStack() {
 	ready := s.Label("")
 	s.Mov(RDX, RSP)
 	s.Sub(RDX, Var(s.stackSlack))
-	s.Sub(RDX, Imm(barrierEvery))
+	s.Sub(RDX, Imm(unwatched))
 	s.Cmp(RDX, Var(s.stackReady))
 	s.J(AE, ready)
 	s.keeping([]Reg{RAX, RSI, RDI}, func() {

@@ -14,6 +14,7 @@ type printer struct {
 
 	print, put, putText, write Label
 	exhausted, refused         Label // the ends for lack of memory
+	outputFull                 Label
 }
 
 // As signed numbers, the bytes of UTF-8 that do not start a character are those below leastLeadByte.
@@ -23,7 +24,7 @@ func (s *system) declarePrinter() {
 	s.printer = printer{
 		text: s.quad("text_buffer"), textAt: s.quad("text_at"), textEnd: s.quad("text_end"), inAssert: s.quad("in_assert"),
 		print: s.Label("print_value"), put: s.Label("print_byte"), putText: s.Label("print_text"), write: s.Label("print_write"),
-		exhausted: s.Label("rts_exhausted"), refused: s.Label("rts_refused"),
+		exhausted: s.Label("rts_exhausted"), refused: s.Label("rts_refused"), outputFull: s.Label("output_full"),
 	}
 }
 
@@ -46,7 +47,7 @@ func (s *system) printing() {
 	s.routine(s.put, "Add the byte bl to the text. It changes only r8.")
 	s.Mov(R8, Var(s.textAt))
 	s.Cmp(R8, Var(s.textEnd))
-	s.J(AE, s.os.OutputFull)
+	s.J(AE, s.outputFull)
 	s.Mov(At(R8, 0), BL)
 	s.Inc(Var(s.textAt))
 	s.Ret()
@@ -240,7 +241,6 @@ func (s *system) answer() {
 	s.Xor(EDI, EDI)
 	s.Jmp(s.Exit)
 
-	failed := s.Label("")
 	s.routine(s.write, "Write the text to standard output, on a line.")
 	s.Inc(Var(s.textEnd))
 	s.putByte('\n')
@@ -250,12 +250,8 @@ func (s *system) answer() {
 	s.Sub(RDX, RSI)
 	s.Call(s.os.Write)
 	s.Test(RAX, RAX)
-	s.J(Z, failed)
+	s.J(Z, s.os.WriteFailed)
 	s.Ret()
-	s.Place(failed)
-	s.literal("error: cannot write the output\n")
-	s.Mov(EDI, Imm(diag.ExitUsage))
-	s.Jmp(s.os.Die)
 }
 
 func (s *system) check() {
@@ -327,7 +323,7 @@ func (s *system) report() {
 
 func (s *system) endings() {
 	hidden := s.Label("")
-	s.routine(s.os.OutputFull, "The text has reached the output limit. Show it, unless it is a side of an assert.")
+	s.routine(s.outputFull, "The text has reached the output limit. Show it, unless it is a side of an assert.")
 	s.Cmp(Var(s.inAssert), Imm(0))
 	s.J(NE, hidden)
 	s.Comment("If the byte in bl goes on with a character, drop the start of that.")

@@ -223,7 +223,6 @@ func (p *Program) writeSettings(n Needs) {
 	}
 	set(s.memory, memory)
 	set(s.output, min(n.Limits.Output, mostOutput))
-	set(s.os.OutputLimit, 0) // Answer writes without the system layer's buffer
 	set(s.steps, n.Limits.Steps)
 	set(s.stepsLeft, n.Limits.Steps)
 	set(s.pollEvery, pollEvery)

@@ -3,7 +3,7 @@ package sys
 import . "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 
 const (
-	sysWrite, sysPoll, sysMmap, sysMunmap, sysSigaction, sysMadvise, sysExitGroup = 1, 7, 9, 11, 13, 28, 231
+	sysWrite, sysPoll, sysMmap, sysSigaction, sysMadvise, sysExitGroup = 1, 7, 9, 13, 28, 231
 
 	interrupted, tryAgain = -4, -11
 )
@@ -105,5 +105,4 @@ func (l *Layer) linuxMemory(a *Assembler) {
 	keep := []Reg{RCX, RDX, R11}
 	l.Discard = routine(a, "sys_discard", discardPurpose, keep, advise(dontNeed))
 	l.Huge = routine(a, "sys_huge", "Ask for large pages for rsi bytes at rdi.", keep, advise(hugePage))
-	l.Unmap = routine(a, "sys_unmap", unmapPurpose, keep, func() { syscall(a, sysMunmap, "munmap") })
 }

@@ -9,18 +9,16 @@ const (
 	writeFailedStatus = 2
 )
 
-// An output is the buffer and its counters.
+// An output is the buffer and where it goes.
 type output struct {
 	*Assembler
 	*Layer
-	buffer, used, total, toStderr Label
+	buffer, used, toStderr Label
 }
 
 func (l *Layer) output(a *Assembler) {
-	o := output{
-		a, l, a.Variable("output_buffer", bufferSize), a.Variable("output_used", 8),
-		a.Variable("output_total", 8), a.Variable("output_to_stderr", 8),
-	}
+	o := output{a, l, a.Variable("output_buffer", bufferSize), a.Variable("output_used", 8), a.Variable("output_to_stderr", 8)}
+	l.WriteFailed = a.Label("sys_write_failed")
 	l.Flush = routine(a, "sys_flush", "Write out the buffer.", []Reg{RDX, RSI, RDI}, o.flush)
 	o.printByte()
 	l.Print = routine(a, "sys_print", "Print rdx bytes at rsi.", []Reg{RDX, RSI, RDI}, o.print)
@@ -31,10 +29,7 @@ func (l *Layer) output(a *Assembler) {
 		a.Mov(Var(o.toStderr), Imm(1))
 	})
 
-	a.Heading("Print rdx bytes at rsi on standard error, and exit with status edi.")
-	l.Die = a.Here("sys_die")
-	a.Call(l.ToStderr)
-	a.Call(l.Print)
+	a.Heading("Write out the buffer, and exit with status edi.")
 	l.Exit = a.Here("sys_exit")
 	a.Call(l.Flush)
 	a.Jmp(l.quit)
@@ -55,6 +50,7 @@ func (o output) flush() {
 	message := o.Here("write_failed")
 	o.Ascii(writeFailed)
 	o.In(Text)
+	o.Place(o.WriteFailed)
 	o.Mov(EDI, Imm(2))
 	o.Mov(RSI, message)
 	o.Mov(EDX, Imm(len(writeFailed)))
@@ -65,16 +61,8 @@ func (o output) flush() {
 }
 
 func (o output) printByte() {
-	store := o.Label("")
 	o.Heading("Print the byte in dil.")
 	o.PrintByte = o.Here("sys_print_byte")
-	o.Cmp(Var(o.toStderr), Imm(0))
-	o.J(NE, store)
-	o.Mov(RAX, Var(o.total))
-	o.Cmp(RAX, Var(o.OutputLimit))
-	o.J(AE, o.OutputFull)
-	o.Inc(Var(o.total))
-	o.Place(store)
 	o.Mov(RAX, Var(o.used))
 	o.Mov(Var(o.buffer).Index(RAX, 1), RDI.B())
 	o.Inc(RAX)

@@ -31,27 +31,23 @@ const IntSize = 24
 type Layer struct {
 	OS OS
 
-	// The back end places these three.
-	Main        asm.Label // code: the program, which never returns
-	OutputLimit asm.Label // a quad of data: how many bytes Print may send to standard output
-	OutputFull  asm.Label // code: reached by a jump once that many are written and more are due
+	Main asm.Label // the program, which the back end places and which never returns
 
 	// Memory comes in pages of 4096 zero bytes.
 	Map     asm.Label // rdi bytes → rax, their address, or 0
 	Reserve asm.Label // as Map, but each part needs Commit before use, and costs nothing until then
 	Commit  asm.Label // rsi bytes at rdi → rax, 0 if there is no memory
 	Discard asm.Label // gives the pages of rsi bytes at rdi back; they stay usable, as zeros
-	Unmap   asm.Label // frees a whole Map or Reserve of rsi bytes at rdi
 	Huge    asm.Label // asks for large pages for rsi bytes at rdi, where the system has them
 
 	// Output is buffered, and goes to standard output until ToStderr.
-	Print     asm.Label // rdx bytes at rsi
-	PrintByte asm.Label // dil
-	PrintInt  asm.Label // rdi, signed, in decimal
-	Flush     asm.Label
-	ToStderr  asm.Label // flushes; later output goes to standard error and has no limit
-	Exit      asm.Label // flushes and exits with status edi
-	Die       asm.Label // ToStderr, Print and Exit in one: rdx bytes at rsi, status edi
+	Print       asm.Label // rdx bytes at rsi
+	PrintByte   asm.Label // dil
+	PrintInt    asm.Label // rdi, signed, in decimal
+	Flush       asm.Label
+	ToStderr    asm.Label // flushes; later output goes to standard error
+	Exit        asm.Label // flushes and exits with status edi
+	WriteFailed asm.Label // says that standard output cannot be written, and exits
 
 	Write     asm.Label // unbuffered: rdx bytes at rsi to stream edi, 1 or 2 → rax, 0 if it failed
 	FormatInt asm.Label // stores rdi, signed, in decimal, in up to IntSize bytes that end at rsi → rax, their start
@@ -62,10 +58,7 @@ type Layer struct {
 // Emit assembles the layer into the Text section of a.
 func Emit(a *asm.Assembler, os OS) *Layer {
 	defer a.In(a.In(asm.Text))
-	l := &Layer{
-		OS: os, Main: a.Label("program_main"),
-		OutputLimit: a.Label("output_limit"), OutputFull: a.Label("output_full"),
-	}
+	l := &Layer{OS: os, Main: a.Label("program_main")}
 	if os == Windows {
 		l.windows(a)
 	} else {
@@ -122,5 +115,4 @@ const (
 	writePurpose   = "Write rdx bytes at rsi to stream edi. rax is 0 on failure."
 	mapPurpose     = "Get rdi bytes of zeros. rax is their address, or 0."
 	discardPurpose = "Give back the pages of rsi bytes at rdi, leaving zeros."
-	unmapPurpose   = "Free the rsi bytes at rdi."
 )

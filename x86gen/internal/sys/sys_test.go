@@ -22,8 +22,8 @@ type program struct {
 	*sys.Layer
 }
 
-// build assembles body, with an output limit, into a program that ends with status 7.
-func build(target sys.OS, limit Imm, body func(program)) program {
+// build assembles body into a program that ends with status 7.
+func build(target sys.OS, body func(program)) program {
 	base := New(true)
 	layer := sys.Emit(base, target)
 	p := program{base.Clone(), layer}
@@ -31,13 +31,6 @@ func build(target sys.OS, limit Imm, body func(program)) program {
 	body(p)
 	p.Mov(EDI, Imm(7))
 	p.Call(p.Exit)
-	p.Place(p.OutputFull)
-	p.text("full\n")
-	p.Mov(EDI, Imm(3))
-	p.Call(p.Die)
-	p.In(Data)
-	p.Place(p.OutputLimit)
-	p.Quad(limit)
 	return p
 }
 
@@ -68,10 +61,10 @@ func (p program) executable(t *testing.T) []byte {
 }
 
 // check runs body on both systems, as we assemble it and as NASM does.
-func check(t *testing.T, limit Imm, want x86test.Outcome, body func(program)) {
+func check(t *testing.T, want x86test.Outcome, body func(program)) {
 	t.Helper()
 	for _, target := range []sys.OS{sys.Linux, sys.Windows} {
-		p := build(target, limit, body)
+		p := build(target, body)
 		outside := x86test.Assemble(t, target, p.Layer.Listing(p.Assembler, "A test."))
 		for i, executable := range [][]byte{p.executable(t), outside} {
 			if got := x86test.Run(t, target, executable); got != want {
@@ -84,7 +77,7 @@ func check(t *testing.T, limit Imm, want x86test.Outcome, body func(program)) {
 func TestPrinting(t *testing.T) {
 	long := strings.Repeat("λ \"quoted\"\n", 5000)
 	want := x86test.Outcome{Stdout: "0 -1 120 -9223372036854775808 9223372036854775807 " + long, Status: 7}
-	check(t, Imm(len(want.Stdout)), want, func(p program) {
+	check(t, want, func(p program) {
 		for _, n := range []Imm{0, -1, 120, math.MinInt64, math.MaxInt64} {
 			p.show(n)
 		}
@@ -93,13 +86,17 @@ func TestPrinting(t *testing.T) {
 	})
 }
 
-func TestOutputLimit(t *testing.T) {
-	check(t, 3, x86test.Outcome{Stdout: "123", Stderr: "full\n", Status: 3}, func(p program) { p.show(Imm(1234)) })
+func TestStandardError(t *testing.T) {
+	check(t, x86test.Outcome{Stdout: "1 ", Stderr: "2 ", Status: 7}, func(p program) {
+		p.show(Imm(1))
+		p.Call(p.ToStderr)
+		p.show(Imm(2))
+	})
 }
 
 func TestMemoryFromAForeignStack(t *testing.T) {
 	const page = 4096
-	check(t, 100, x86test.Outcome{Stdout: "5 0 6 0 ", Status: 7}, func(p program) {
+	check(t, x86test.Outcome{Stdout: "5 0 6 0 ", Status: 7}, func(p program) {
 		p.Mov(EDI, Imm(page))
 		p.Call(p.Map)
 		p.Lea(RSP, At(RAX, sys.StackUse+1))
@@ -119,7 +116,6 @@ func TestMemoryFromAForeignStack(t *testing.T) {
 		onPages(p.Discard, 1)
 		p.show(At(RBX, 0))
 		p.show(At(RBX, page))
-		onPages(p.Unmap, 2)
 		p.Mov(RDI, Imm(1<<60))
 		p.Call(p.Map)
 		p.show(RAX)
@@ -129,11 +125,11 @@ func TestMemoryFromAForeignStack(t *testing.T) {
 func TestRoutinesKeepRegisters(t *testing.T) {
 	kept := []Reg{RDI, RCX, RDX, RBX, RBP, RSI, R8, R9, R10, R11, R12, R13, R14, R15}
 	want := x86test.Outcome{Stdout: "11 2 3 4 5 6 7 8 9 10 11 12 13 14 ", Status: 7}
-	check(t, 100, want, func(p program) {
+	check(t, want, func(p program) {
 		for i, r := range kept {
 			p.Mov(r, Imm(i+1))
 		}
-		for _, routine := range []Label{p.PrintInt, p.Flush, p.Map, p.Reserve, p.Commit, p.Discard, p.Huge, p.Unmap} {
+		for _, routine := range []Label{p.PrintInt, p.Flush, p.Map, p.Reserve, p.Commit, p.Discard, p.Huge} {
 			p.Call(routine)
 		}
 		for _, r := range kept {
@@ -144,7 +140,7 @@ func TestRoutinesKeepRegisters(t *testing.T) {
 
 func TestClosedPipeIsAnExitStatus(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "program")
-	if err := os.WriteFile(path, build(sys.Linux, 100, func(p program) { p.show(Imm(1)) }).executable(t), 0o700); err != nil {
+	if err := os.WriteFile(path, build(sys.Linux, func(p program) { p.show(Imm(1)) }).executable(t), 0o700); err != nil {
 		t.Fatal(err)
 	}
 	reader, writer, err := os.Pipe()
@@ -161,8 +157,19 @@ func TestClosedPipeIsAnExitStatus(t *testing.T) {
 	}
 }
 
+func TestFileSizeLimitIsAnExitStatus(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "program")
+	if err := os.WriteFile(path, build(sys.Linux, func(p program) { p.show(Imm(1)) }).executable(t), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.Command("sh", "-c", `ulimit -f 0; exec "$0" > "$0.out"`, path)
+	if report, err := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 {
+		t.Errorf("got %v and %q", err, report)
+	}
+}
+
 func TestELFIsWellFormed(t *testing.T) {
-	file, err := elf.NewFile(bytes.NewReader(build(sys.Linux, 0, func(program) {}).executable(t)))
+	file, err := elf.NewFile(bytes.NewReader(build(sys.Linux, func(program) {}).executable(t)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -178,7 +185,7 @@ func TestELFIsWellFormed(t *testing.T) {
 }
 
 func TestPEIsWellFormed(t *testing.T) {
-	executable := build(sys.Windows, 0, func(program) {}).executable(t)
+	executable := build(sys.Windows, func(program) {}).executable(t)
 	file, err := pe.NewFile(bytes.NewReader(executable))
 	if err != nil {
 		t.Fatal(err)

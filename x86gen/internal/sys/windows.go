@@ -3,7 +3,7 @@ package sys
 import . "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 
 const (
-	memCommit, memReserve, memDecommit, memRelease = 0x1000, 0x2000, 0x4000, 0x8000
+	memCommit, memReserve, memDecommit = 0x1000, 0x2000, 0x4000
 
 	pageReadWrite = 4
 )
@@ -130,6 +130,5 @@ func (l *Layer) windowsMemory(w windowsCalls) {
 		virtual("VirtualAlloc", RDI, RSI, memCommit)
 		w.Place(nothing)
 	})
-	l.Unmap = w.routine("sys_unmap", unmapPurpose, func() { virtual("VirtualFree", RDI, Imm(0), memRelease) })
 	l.Huge = routine(w.Assembler, "sys_huge", "Windows gives no large pages to an ordinary user.", nil, func() {})
 }

@@ -29,7 +29,7 @@ func (r *runtime) emitEndings() {
 	}
 	outOfRoom(r.heapFull, r.heapFullText)
 	outOfRoom(r.stackOverflow, r.stackOverflowText)
-	outOfRoom(r.os.OutputFull, r.textFullText)
+	outOfRoom(r.outputFull, r.textFullText)
 	r.Place(r.noMemory)
 	r.Mov(ESI, r.text(message(sys.NoMemory())))
 	r.Jmp(r.atLimit)

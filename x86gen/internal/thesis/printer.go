@@ -316,9 +316,9 @@ func (p printer) emitPrintMain() {
 
 	p.routine(p.tooLong, "At the output limit, main is shown as far as it got.")
 	p.Cmp(Var(p.printingMain), Imm(0))
-	p.J(E, p.os.OutputFull)
+	p.J(E, p.outputFull)
 	p.Call(send)
-	p.Jmp(p.os.OutputFull)
+	p.Jmp(p.outputFull)
 }
 
 // emitAssert is value.Compare. The stack holds the message, and then the start

@@ -44,7 +44,7 @@ type runtime struct {
 	evaluate, step, dispatch, allocate, wrapFunction, backUpOne, backUpTwo Label
 	print, describe, assert, printMain                                     Label
 	setUp, say, fail, atLimit, finish                                      Label
-	stepLimit, stackOverflow, heapFull, noMemory, cellFault                Label
+	stepLimit, stackOverflow, heapFull, noMemory, cellFault, outputFull    Label
 
 	stuck map[Reg]Label // by the register that holds the constant at fault
 
@@ -106,7 +106,7 @@ func (r *runtime) declare() {
 	r.backupEnd, r.heapLimit = r.Variable("backup_end", 8), r.Variable("heap_limit", 8)
 	r.textStart, r.todoStart = r.Variable("text_start", 8), r.Variable("todo_start", 8)
 	r.printingMain, r.cramped = r.Variable("printing_main", 8), r.Variable("is_cramped", 8)
-	r.heapFull, r.cellFault = l("heap_full"), l("cell_fault")
+	r.heapFull, r.cellFault, r.outputFull = l("heap_full"), l("cell_fault"), l("output_full")
 }
 
 // routine starts a piece of code in the listing.

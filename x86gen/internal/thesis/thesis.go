@@ -9,7 +9,6 @@ package thesis
 import (
 	"context"
 	"fmt"
-	"math"
 	"strings"
 
 	"pcflab/internal/thesis/opcode"
@@ -87,8 +86,6 @@ func (r *runtime) emitLimits(options Options) {
 	r.quad(r.heapCapacity, int64(capacity.Heap()))
 	r.quad(r.stackCapacity, int64(capacity.Stack()))
 	r.quad(r.maxText, output)
-	r.quad(r.os.OutputLimit, math.MaxInt64)
-	r.Remark("the printer keeps to max_text by itself")
 	r.quad(r.withStats, stats)
 	r.placeText(r.stepLimitText, message(fault.StepLimit(limits.Steps)))
 	r.placeText(r.heapFullText, message(capacity.HeapFull()))
