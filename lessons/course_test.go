@@ -48,7 +48,7 @@ var claims = []claim{
 	{"10-supercombinators", "%machine tim", `s ↦ \[Take 3; Push label l₁; Push arg 3; Enter arg 1\]`, 1},
 	{"10-supercombinators", "%machine tim", `s\.1:`, 2},
 	{"10-supercombinators", "%machine pcmc", `1 +P\.4`, 1},
-	{"10-supercombinators", "%machine pcmc", `\(⟨L¹\(1\), \(\)⟩ B\)`, 1},
+	{"10-supercombinators", "%machine pcmc", `main ↦ .*\(⟨L¹\(1\), \(\)⟩ B\)`, 1},
 	{"11-normalisation", "plus two three", `f `, 11},
 	{"12-x86", "--emit simplified", `let a`, 1},
 	{"12-x86", "--emit strict", `λ!total !n`, 1},

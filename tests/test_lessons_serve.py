@@ -55,6 +55,10 @@ def test_live_cells(page, address):
     stub.get_by_role("button", name="Reset").click()
     expect(stub.get_by_role("textbox")).to_have_value("let square n = ???;")
 
+    cells.first.get_by_role("textbox").fill("1 +\n  2")
+    cells.first.get_by_role("textbox").press("Enter")
+    expect(cells.first.get_by_role("textbox")).to_have_value("1 +\n  2\n  ")
+
     cells.first.get_by_role("textbox").fill("%memory 20 + 22")
     cells.first.get_by_role("textbox").press("Control+Enter")
     cells.first.get_by_role("slider").press("End")

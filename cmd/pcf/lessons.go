@@ -4,12 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
-	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"pcflab/internal/display"
 	"pcflab/lessons"
+	"pcflab/pcf/phrase"
 )
 
 func init() { register(newLessonsCommand) }
@@ -39,7 +40,11 @@ func newLessonsNewCommand() *cobra.Command {
 		if err := create(args[0]); err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "started a course in %s; see it with `pcf lessons serve %[1]s`\n", args[0])
+		dir := args[0]
+		if strings.ContainsAny(dir, " '&()") {
+			dir = `"` + dir + `"`
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "started a course in %s; see it with `pcf lessons serve %[1]s`\n", dir)
 		return nil
 	}
 	return cmd
@@ -61,7 +66,7 @@ A file in OUT that no build wrote, or that was edited since, is never replaced.`
 		}
 		pages, err := course.Build(cmd.Context(), out, options)
 		if err == nil {
-			fmt.Fprintf(cmd.OutOrStdout(), "built %s; open %s\n", english.Plural(pages, "page", ""), filepath.Join(out, "index.html"))
+			fmt.Fprintf(cmd.OutOrStdout(), "built %s; open %s\n", phrase.Plural(pages, "page"), filepath.Join(out, "index.html"))
 		}
 		return err
 	})
@@ -75,7 +80,10 @@ func newLessonsServeCommand() *cobra.Command {
 		Use:   "serve DIR|FILE",
 		Short: "Serve a course on this machine, with live cells and the workbench",
 		Long: `Serve shows a course at 127.0.0.1, and rebuilds it when a file is saved. Cells can
-be edited and run in the browser. The workbench checks, compiles and runs a program.`,
+be edited and run in the browser. The workbench checks, compiles and runs a program.
+
+There is no password: anyone with an account on this machine can use it. To give a
+class the course, publish the folder that "pcf lessons build" writes.`,
 		Example: "  pcf lessons serve my-course\n  pcf lessons serve --course --port 9000",
 	}
 	port := cmd.Flags().Uint16("port", 8123, "the port to listen on; 0 picks a free one")

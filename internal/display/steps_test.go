@@ -44,6 +44,7 @@ func TestEndlessAndFaultyStepsSaySo(t *testing.T) {
 func TestEvaluation(t *testing.T) {
 	evaluated := func(term string) Picture { return Evaluation(must(stepper.Evaluate(t.Context(), resolved(term), 400))) }
 	wantText(t, evaluated("("+factorial+") 1"), "F₁ 1 ⇓ 1", "where F₁ = "+factorial+"\n      F₂ = λn. if n = 0 then 1 else n * F₁ (n - 1)")
+	wantText(t, evaluated("(λx. ("+factorial+") x) 0"), "where F₁ = "+factorial+"\n      F₂ = λx. F₁ x")
 	wantText(t, evaluated("1 + 2 / 0"), "Division ✗", "✗ Fails here: division by zero")
 	if text := evaluated("rec x. x").Text(); !strings.Contains(strings.ToLower(text), "cut") {
 		t.Errorf("an endless evaluation does not say that it is cut:\n%.500s", text[len(text)-500:])

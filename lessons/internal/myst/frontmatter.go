@@ -31,7 +31,7 @@ func (doc *Document) readFrontMatter() int {
 }
 
 func (doc *Document) readSettings(fields map[string]option) {
-	doc.Title, doc.Description = fields["title"].text(), fields["description"].text()
+	doc.Title, doc.Description = withoutMarkup(fields["title"].text()), withoutMarkup(fields["description"].text())
 	switch draft := fields["draft"]; strings.ToLower(draft.text()) {
 	case "true", "yes", "on":
 		doc.Draft = true
@@ -42,4 +42,15 @@ func (doc *Document) readSettings(fields map[string]option) {
 	if version, given := fields["pcflab"]; given && version.text() != fmt.Sprint(Format) {
 		doc.fail(version.offset, fmt.Sprintf("this lesson is in format %s, and this pcf reads format %d", version.text(), Format), "install a newer pcflab")
 	}
+}
+
+// withoutMarkup reads a line as a heading is read. One with anything doubtful, such as "List<Int>", stays as written.
+func withoutMarkup(line string) string {
+	if line == "" {
+		return ""
+	}
+	if heading := Parse("# " + oneSpaced(line)); len(heading.Problems) == 0 && len(heading.markup) == 0 {
+		return heading.Title
+	}
+	return line
 }

@@ -152,7 +152,7 @@ func TestProblems(t *testing.T) {
 
 func TestCells(t *testing.T) {
 	doc := parse(`---
-title: "A: b"
+title: "*A*: 'b'"
 kernelspec: {name: pcf}
 ---
 '''{code-cell}
@@ -253,8 +253,8 @@ func TestDraftInAnyOfYAMLsWords(t *testing.T) {
 	}
 }
 
-func TestSectionsLeaveOutRemovedCells(t *testing.T) {
-	doc := parse("# A\nx &amp; $\\tau$\n## B\n'''{code-cell}\nshown\n'''\n'''{code-cell}\n:tags: [remove-cell]\nremoved\n'''")
+func TestSectionsLeaveOutRemovedCellsAndSolutions(t *testing.T) {
+	doc := parse("# A\nx &amp; $\\tau$\n## B\n'''{code-cell}\nshown\n'''\n'''{code-cell}\n:tags: [remove-cell]\nremoved\n'''\n:::{solution}\nsolved\n:::")
 	want := []Section{{Heading{1, "a", "A"}, "x & τ"}, {Heading{2, "b", "B"}, "shown"}}
 	if diff := cmp.Diff(want, doc.Sections()); diff != "" {
 		t.Error(diff)

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/yuin/goldmark/text"
 	"go.yaml.in/yaml/v3"
@@ -21,7 +22,7 @@ func (o option) text() string {
 
 // words reads a list, whether written [a, b] or a, b or a b.
 func (o option) words() []string {
-	return strings.FieldsFunc(o.text(), func(r rune) bool { return strings.ContainsRune(`[], "'`, r) })
+	return strings.FieldsFunc(o.text(), func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`[],"'`, r) })
 }
 
 func (doc *Document) readOptions(d *directive) {
@@ -71,7 +72,7 @@ func (doc *Document) readYAML(lines []text.Segment, start int) map[string]option
 	}
 	options := map[string]option{}
 	var nodes map[string]yaml.Node
-	err := yaml.Unmarshal(source, &nodes)
+	err := yaml.Unmarshal([]byte(PlainYAML(string(source))), &nodes)
 	for _, name := range slices.Sorted(maps.Keys(nodes)) {
 		node := nodes[name]
 		o := option{offset: offsetOf(node.Line)}
@@ -84,6 +85,9 @@ func (doc *Document) readYAML(lines []text.Segment, start int) map[string]option
 	}
 	return options
 }
+
+// PlainYAML makes a space of the no-break space that a word processor may leave after a colon.
+func PlainYAML(text string) string { return strings.ReplaceAll(text, ":\u00a0", ": ") }
 
 // YAMLFault takes the line number, or 0, out of an error of the YAML library.
 func YAMLFault(err error) (line int, reason string) {

@@ -15,7 +15,7 @@ type Section struct {
 	Body string
 }
 
-// Sections splits the lesson at its headings. It leaves out what the page does not show.
+// Sections splits the lesson at its headings. It leaves out solutions, and what the page does not show.
 func (doc *Document) Sections() []Section {
 	sections := []Section{{}}
 	var body strings.Builder
@@ -75,7 +75,9 @@ func (doc *Document) writeText(b *strings.Builder, n ast.Node) {
 	case *ast.CodeBlock:
 		b.WriteString(doc.body(n))
 	case *directive:
-		if n.form == formCode {
+		if n.form == formSolution { // a search must not give it away
+			return
+		} else if n.form == formCode {
 			b.WriteString(doc.code(n))
 		} else if n.cell != nil && !n.cell.Has(RemoveCell) && !n.cell.Has(RemoveInput) {
 			b.WriteString(n.cell.Source)

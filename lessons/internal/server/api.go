@@ -17,14 +17,14 @@ import (
 
 // The limits on what a browser may ask. Steps are limited by each engine's default.
 const (
-	MaxRequestSize = 1 << 20
-	MaxRunTime     = 10 * time.Second
-	MaxRunMemory   = 512 << 20
-	MaxRunOutput   = 1 << 20
-	MaxRuns        = 4 // at once; others wait for up to MaxRunTime
+	maxRequestSize = 1 << 20
+	maxRunTime     = 10 * time.Second
+	maxRunMemory   = 512 << 20
+	maxRunOutput   = 1 << 20
+	maxRuns        = 4 // at once; others wait for up to maxRunTime
 )
 
-func runLimits() budget.Limits { return budget.Limits{Memory: MaxRunMemory, Output: MaxRunOutput} }
+func runLimits() budget.Limits { return budget.Limits{Memory: maxRunMemory, Output: maxRunOutput} }
 
 func sessionOptions() kernel.Options { return kernel.Options{Limits: runLimits(), CapLimits: true} }
 
@@ -54,9 +54,9 @@ func handle[Request any](act action[Request]) http.HandlerFunc {
 			return
 		}
 		var request Request
-		err := json.NewDecoder(http.MaxBytesReader(w, r.Body, MaxRequestSize)).Decode(&request)
+		err := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxRequestSize)).Decode(&request)
 		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-			http.Error(w, fmt.Sprintf("a program here may have %d MiB; use the command line", MaxRequestSize>>20), http.StatusRequestEntityTooLarge)
+			http.Error(w, fmt.Sprintf("a program here may have %d MiB; use the command line", maxRequestSize>>20), http.StatusRequestEntityTooLarge)
 			return
 		}
 		var result answer

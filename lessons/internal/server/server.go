@@ -22,6 +22,7 @@ import (
 	"time"
 
 	"pcflab/lessons/internal/site"
+	"pcflab/pcf/phrase"
 )
 
 //go:embed assets
@@ -56,7 +57,7 @@ func New(ctx context.Context, folder site.Folder, options site.Options, log io.W
 	options.Live = true
 	s := &Server{
 		folder: folder, options: options, log: log, routes: http.NewServeMux(),
-		slots: make(chan struct{}, min(max(runtime.GOMAXPROCS(0), 2), MaxRuns)), timeout: MaxRunTime,
+		slots: make(chan struct{}, min(max(runtime.GOMAXPROCS(0), 2), maxRuns)), timeout: maxRunTime,
 	}
 	s.routes.HandleFunc("GET /", s.serveFile)
 	s.routes.HandleFunc("GET /workbench", s.serveWorkbench)
@@ -134,7 +135,7 @@ func (s *Server) build(ctx context.Context) {
 		return
 	}
 	s.current.Store(newEdition(built))
-	fmt.Fprintln(s.log, "built", site.Pages(built.Lessons()))
+	fmt.Fprintln(s.log, "built", phrase.Plural(built.Lessons(), "page"))
 }
 
 // version changes when a page must be loaded again.
@@ -157,6 +158,9 @@ func (s *Server) serveFile(w http.ResponseWriter, r *http.Request) {
 		// An HTML or SVG file of the course gets an origin of its own, from which it can run no cell.
 		w.Header().Set("Content-Security-Policy", "sandbox allow-scripts")
 		data = copied
+	case e.files[name+"/index.html"] != nil:
+		http.Redirect(w, r, r.URL.EscapedPath()+"/", http.StatusFound)
+		return
 	case !built:
 		e.serveMissing(w, name)
 		return

@@ -30,8 +30,8 @@ type fixture struct {
 
 func newFixture(t *testing.T) fixture {
 	f := fixture{t: t, dir: filepath.Join(t.TempDir(), "course")}
-	f.must(os.Mkdir(f.dir, 0o777))
-	for name, text := range map[string]string{"a.md": lesson, "p.svg": "<svg/>", "private.txt": "x", "../outside.pcf": outside} {
+	f.must(os.MkdirAll(filepath.Join(f.dir, "w"), 0o777))
+	for name, text := range map[string]string{"a.md": lesson, "p.svg": "<svg/>", "w/index.md": "# W", "private.txt": "x", "../outside.pcf": outside} {
 		f.save(name, text)
 	}
 	f.must(os.Symlink("../outside.pcf", filepath.Join(f.dir, "link.pcf")))
@@ -103,11 +103,13 @@ func TestGuards(t *testing.T) {
 		{"POST", "/api/workbench", "{}", []string{"Origin", "http://localhost:9"}, http.StatusForbidden},
 		{"POST", "/api/workbench", "{}", []string{"Origin", "null"}, http.StatusForbidden},
 		{"POST", "/api/workbench", "{}", []string{"Content-Type", "text/plain"}, http.StatusUnsupportedMediaType},
-		{"POST", "/api/workbench", `{"source": "` + strings.Repeat("a", MaxRequestSize), nil, http.StatusRequestEntityTooLarge},
+		{"POST", "/api/workbench", `{"source": "` + strings.Repeat("a", maxRequestSize), nil, http.StatusRequestEntityTooLarge},
 		{"POST", "/api/workbench", `{"action": "run", "choices": {"scheme": "x\n%load a"}}`, nil, http.StatusBadRequest},
 		{"POST", "/api/cell", `{"page": "a.html", "version": "old"}`, nil, http.StatusConflict},
 		{"POST", "/api/cell", `{"page": "b.html", "version": "none"}`, nil, http.StatusBadRequest},
 		{"GET", "/p.svg", "", nil, http.StatusOK},
+		{"GET", "/w", "", nil, http.StatusFound},
+		{"GET", "/w/", "", nil, http.StatusOK},
 		{"GET", "/a.md", "", nil, http.StatusNotFound},
 		{"GET", "/private.txt", "", nil, http.StatusNotFound},
 		{"GET", "/link.pcf", "", nil, http.StatusNotFound},
@@ -216,8 +218,8 @@ func TestWorkbench(t *testing.T) {
 				t.Errorf("%s of %q: got %.500s", action, source, got.HTML)
 			}
 		}
-		if got := f.ask("workbench", workbenchRequest{Action: action}); got.HTML == "" {
-			t.Errorf("%s says nothing of an empty program", action)
+		if got := f.ask("workbench", workbenchRequest{Action: action}); got.HTML == "" || strings.Contains(got.HTML, "view:") {
+			t.Errorf("%s of an empty program: got %q", action, got.HTML)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"embed"
+	"errors"
 	"fmt"
 	"html/template"
 	"net/http"
@@ -135,7 +136,7 @@ func (b *bench) say(lines ...string) answer {
 func (b *bench) check(context.Context) answer {
 	var lines []string
 	for _, def := range b.defs {
-		lines = append(lines, def.Name.Text+" :: "+def.Type.Short(MaxRunOutput/len(b.defs)))
+		lines = append(lines, def.Name.Text+" :: "+def.Type.Short(maxRunOutput/len(b.defs)))
 	}
 	return b.say(append(lines, "", "No errors.")...)
 }
@@ -202,10 +203,18 @@ func (b *bench) combinators(ctx context.Context) answer {
 	return b.show(ctx, fmt.Sprintf("%%ski --scheme %s %s\n%%tree --scheme %[1]s %[2]s", b.chosen["scheme"], b.def.Name.Text))
 }
 
-func (b *bench) memory(ctx context.Context) answer { return b.show(ctx, "%memory") }
+func (b *bench) memory(ctx context.Context) answer { return b.showMain(ctx, "%memory") }
 
 func (b *bench) assembly(ctx context.Context) answer {
-	return b.show(ctx, fmt.Sprintf("%%asm --backend %s --target %s", b.chosen["backend"], b.chosen["target"]))
+	return b.showMain(ctx, fmt.Sprintf("%%asm --backend %s --target %s", b.chosen["backend"], b.chosen["target"]))
+}
+
+// showMain words a missing main itself: the command's own message would quote a line that the reader never wrote.
+func (b *bench) showMain(ctx context.Context, command string) answer {
+	if !slices.ContainsFunc(b.defs, func(def *syntax.Def) bool { return def.Name.Text == "main" }) {
+		return failure(errors.New("this tab shows main, and the program has none: add `main :: Int = …;`"))
+	}
+	return b.show(ctx, command)
 }
 
 // show runs cell commands after the program, so that a view is just what a notebook would draw.

@@ -82,7 +82,11 @@ func cellHTML(cell *myst.Cell, outputs string) string {
 	case cell.Has(myst.HideCell):
 		content = fold("Code and output", content)
 	}
-	return fmt.Sprintf(`<div class="cell" data-cell="%d">%s</div>`+"\n", cell.Index, content)
+	number := "" // by which messages name the cell
+	if cell.Number > 0 {
+		number = fmt.Sprintf(` data-number="%d"`, cell.Number)
+	}
+	return fmt.Sprintf(`<div class="cell" data-cell="%d"%s>%s</div>`+"\n", cell.Index, number, content)
 }
 
 func fold(summary, content string) string {

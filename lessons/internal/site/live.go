@@ -32,18 +32,25 @@ func (s *Site) RunLive(ctx context.Context, options kernel.Options, url string, 
 		}
 		return cell.Source
 	}
-	var notes []kernel.Output
+	var leftOut string // why the first edited cell that fails does
 	for _, cell := range p.doc.Cells[:index] {
 		if !sees(target, cell) {
 			continue
 		}
 		outputs, err := session.Execute(ctx, kernel.Cell{Name: cellName(cell), Code: code(cell), DeclareOnly: true})
-		if err != nil && ctx.Err() == nil && code(cell) != cell.Source && notes == nil {
-			notes = []kernel.Output{{Kind: kernel.Failure, Text: "A cell that you edited above was left out:\n" + outputs[len(outputs)-1].Text}}
+		if err != nil && ctx.Err() == nil && code(cell) != cell.Source && leftOut == "" {
+			leftOut = outputs[len(outputs)-1].Text
 		}
 	}
-	outputs, _ := session.Execute(ctx, kernel.Cell{Name: cellName(target), Code: code(target)}) // the last output is the error
-	return append(notes, outputs...), nil
+	const note = "A cell that you edited above has an error, so it was left out."
+	switch outputs, err := session.Execute(ctx, kernel.Cell{Name: cellName(target), Code: code(target)}); {
+	case leftOut == "":
+		return outputs, nil // the last is the error, if there is one
+	case err == nil:
+		return append([]kernel.Output{{Kind: kernel.Stream, Text: note + "\n"}}, outputs...), nil
+	default:
+		return append([]kernel.Output{{Kind: kernel.Failure, Text: note + "\n" + leftOut}}, outputs...), nil
+	}
 }
 
 func sees(cell, above *myst.Cell) bool {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/unicode/norm"
 
 	"pcflab/lessons/internal/myst"
 	"pcflab/pcf/diag"
@@ -44,7 +45,7 @@ func readSettings(folder Folder) (settings, error) {
 	if s.file, err = readText(folder, SettingsFile); err != nil {
 		return s, err
 	}
-	decoder := yaml.NewDecoder(strings.NewReader(s.file.Text))
+	decoder := yaml.NewDecoder(strings.NewReader(myst.PlainYAML(s.file.Text)))
 	decoder.KnownFields(true)
 	err = decoder.Decode(&s)
 	switch {
@@ -89,7 +90,7 @@ func (s settings) arrange(names []string) ([]string, error) {
 	names = slices.DeleteFunc(names, s.excludes)
 	var first []string
 	for _, name := range s.Order {
-		i := slices.Index(names, path.Clean(name))
+		i := slices.IndexFunc(names, func(lesson string) bool { return norm.NFC.String(lesson) == norm.NFC.String(path.Clean(name)) })
 		if i < 0 {
 			return nil, diag.Errorf(codeLink, s.find(name), "the order names %q, which is not a lesson or is named twice", name)
 		}
@@ -100,12 +101,39 @@ func (s settings) arrange(names []string) ([]string, error) {
 }
 
 func (s settings) excludes(name string) bool {
-	for ; name != "."; name = path.Dir(name) {
-		for _, pattern := range s.Exclude {
-			if matched, _ := path.Match(path.Clean(pattern), name); matched {
-				return true
-			}
+	return slices.ContainsFunc(s.Exclude, func(pattern string) bool { return covers(pattern, name) })
+}
+
+// covers reports whether a pattern matches a file or a folder around it. As in
+// .gitignore, one with no slash matches at any depth. It errs towards leaving
+// out: case does not count, nor how an accent is encoded.
+func covers(pattern, name string) bool {
+	fold := func(text string) string { return strings.ToLower(norm.NFC.String(text)) }
+	anywhere := !strings.Contains(strings.TrimSuffix(pattern, "/"), "/")
+	pattern = fold(path.Join(".", pattern))
+	for name = fold(name); name != "."; name = path.Dir(name) {
+		part := name
+		if anywhere {
+			part = path.Base(name)
+		}
+		if matched, _ := path.Match(pattern, part); matched {
+			return true
 		}
 	}
 	return false
+}
+
+// idleExclusions warns of each plain name under exclude that names nothing, since a slip there publishes a file.
+func (s settings) idleExclusions(folder Folder) (warnings diag.List) {
+	for _, pattern := range s.Exclude {
+		_, err := fs.Stat(folder.FS, path.Join(".", pattern))
+		found := err == nil || strings.ContainsAny(pattern, "*?[")
+		if !found { // the build reports a folder that cannot be read
+			_ = folder.walk(func(name string, _ fs.DirEntry) { found = found || covers(pattern, name) })
+		}
+		if !found {
+			warnings = append(warnings, diag.Warningf(codeLink, s.find(pattern), "there is no %q to exclude", pattern))
+		}
+	}
+	return warnings
 }

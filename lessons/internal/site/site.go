@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize/english"
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/text/unicode/norm"
 
 	"pcflab/lessons/internal/myst"
 	"pcflab/pcf/diag"
@@ -78,7 +78,7 @@ func Build(ctx context.Context, folder Folder, options Options) (*Site, error) {
 	if err := ctx.Err(); err != nil {
 		return s, err
 	}
-	var problems diag.List
+	problems := s.settings.idleExclusions(folder)
 	for _, p := range s.pages {
 		slices.SortStableFunc(p.problems, func(a, b *diag.Diagnostic) int { return a.Span.Line() - b.Span.Line() })
 		problems = append(problems, p.problems...)
@@ -141,6 +141,7 @@ func (s *Site) addPage(p *page) error {
 		return fmt.Errorf("%s and %s would both become %s", other.file.Name, p.file.Name, p.url)
 	}
 	s.pages, s.byName[p.name], s.byName[p.url] = append(s.pages, p), p, p
+	s.byName[norm.NFC.String(p.name)] = p // macOS may store a name otherwise than a link spells it
 	s.HasMath = s.HasMath || p.doc.HasMath
 	return nil
 }
@@ -185,9 +186,6 @@ func (s *Site) Lessons() int {
 	}
 	return len(s.pages)
 }
-
-// Pages words a number of pages.
-func Pages(n int) string { return english.Plural(n, "page", "") }
 
 // Outdated reports whether a file has changed since the build read it.
 func (s *Site) Outdated() bool {

@@ -153,6 +153,17 @@ func TestLinksAndOrder(t *testing.T) {
 	holds(t, s, "notebooks/week 1/a b.ipynb", "[Far away](../10-z.ipynb#Far-away)", "attachment:image-1.png", `"image/png": "cG5n"`, "(../../week%201/d.csv)")
 }
 
+func TestNamesAsOtherSystemsStoreThem(t *testing.T) {
+	s := mustBuild(t, files{
+		"a.md": "[](Übung.md#größe-ä)", "U\u0308bung.md": "## Größe a\u0308",
+		"w/Pru\u0308fung.md": "[](x)", "w/notes-1.md": "[](x)", "w/old/b.md": "[](x)", "w/c.md": "", "c.md": "[](x)",
+		SettingsFile: "order:\u00a0[Übung.md]\nexclude: [prüfung.md, notes-*.md, old/, /c.md, exma.md]",
+	})
+	if s.Lessons() != 3 || len(s.Warnings) != 1 || s.Warnings[0].Message != `there is no "exma.md" to exclude` {
+		t.Error(s.Lessons(), s.Warnings)
+	}
+}
+
 func TestTagsAndNotebook(t *testing.T) {
 	s := mustBuild(t, files{
 		"lib.pcf": "let seven = 7;",
@@ -285,4 +296,16 @@ func TestCancelledBuild(t *testing.T) {
 	if _, err := Build(ctx, folderOf(files{"a.md": cell("rec x. x + 1")}), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func FuzzSettings(f *testing.F) {
+	f.Add("format: 1\ntitle: a\norder: [a.md]\nexclude: ['*', /, ..]")
+	f.Add("exclude:\n  - [a\n  - &x b\norder: *x")
+	f.Fuzz(func(t *testing.T, settings string) {
+		folder := Folder{FS: fstest.MapFS{"a.md": {}, "w/b.md": {}, SettingsFile: {Data: []byte(settings)}}}
+		s, err := Build(t.Context(), folder, Options{})
+		if err == nil && s.Files[indexFile] == nil || err != nil && s.PublicError(err) == "" {
+			t.Errorf("neither a site nor an error: %v", err)
+		}
+	})
 }

@@ -29,11 +29,18 @@ export class Editor {
     frame.append(layers);
     this.area.addEventListener("input", () => void this.update());
     this.area.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && (event.shiftKey || event.ctrlKey || event.metaKey)) {
-        event.preventDefault();
-        run();
-      }
+      if (event.key !== "Enter" || event.isComposing) return;
+      if (event.shiftKey || event.ctrlKey || event.metaKey) run();
+      else if (!this.breakLine()) return;
+      event.preventDefault();
     });
+  }
+
+  /** Starts a line with the indentation of this one, and reports whether it could. Only execCommand can be undone. */
+  breakLine() {
+    const before = this.text.slice(0, this.area.selectionStart);
+    const indentation = /^[ \t]+/.exec(before.slice(before.lastIndexOf("\n") + 1));
+    return indentation !== null && document.execCommand("insertText", false, `\n${indentation[0]}`);
   }
 
   get text() {
