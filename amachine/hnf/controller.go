@@ -21,6 +21,9 @@ var (
 
 // control is one step of NF(term).
 func (m *machine) control(term debruijn.Term) *amachine.Rule {
+	if _, isClosure := term.(*shifted.Closure); !isClosure {
+		m.Found(1)
+	}
 	switch term := term.(type) {
 	case *debruijn.Cur: // NF(cur(C)) → cur(C′), where NF(C) → C′
 		m.Await(shifted.Premise{Rule: nfCurConclusion, Context: &debruijn.Cur{Name: term.Name, Body: shifted.Hole}})

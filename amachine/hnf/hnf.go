@@ -21,6 +21,7 @@ import (
 )
 
 var (
+	rule1Shared     = &amachine.Rule{Name: "rule 1 shared", Says: "The argument is a closure, and the environment is the identity: push that closure itself."}
 	rule2Premise    = &amachine.Rule{Name: "rule 2 premise", Says: "An abstraction has an argument: first reduce the abstraction by itself."}
 	rule2Conclusion = &amachine.Rule{Name: "rule 2 conclusion", Says: "The abstraction is in head normal form: run its body with only the argument bound.", Call: true}
 	rule2Prime      = &amachine.Rule{Name: "rule 2′", Says: "An abstraction moves its argument from the stack to the environment.", Call: true}
@@ -62,9 +63,8 @@ func (m *machine) Step() (*amachine.Rule, error) {
 		return m.conclude(), nil
 	}
 	switch code := m.Code.(type) {
-	case *debruijn.App: // rule 1
-		m.Unwind(code)
-		return shifted.Rule1, nil
+	case *debruijn.App:
+		return m.application(code), nil
 	case *debruijn.Cur:
 		return m.abstraction(code), nil
 	case debruijn.Shifted:
@@ -78,10 +78,23 @@ func (m *machine) Step() (*amachine.Rule, error) {
 		m.Go(code.Env, code.Code)
 		return rule6Premise, nil
 	case shifted.NF:
-		return m.control(code.Term), m.CheckDepth()
+		return m.control(code.Term), m.CheckSize()
 	}
 	m.endWith(m.Code)
 	return ruleConstant, nil
+}
+
+func (m *machine) application(app *debruijn.App) *amachine.Rule {
+	switch closure, isClosure := app.Arg.(*shifted.Closure); {
+	case isClosure && m.Env == shifted.Env{}:
+		// Rule 1, with χ for ↑⁰(id); χ. Were it wrapped at each use, the layers would pile up.
+		m.Push(closure)
+		m.Code = app.Fun
+		return rule1Shared
+	default: // rule 1
+		m.Unwind(app)
+		return shifted.Rule1
+	}
 }
 
 func (m *machine) abstraction(cur *debruijn.Cur) *amachine.Rule {

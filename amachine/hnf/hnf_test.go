@@ -1,8 +1,10 @@
 package hnf
 
 import (
+	"strings"
 	"testing"
 
+	"pcflab/amachine"
 	"pcflab/amachine/internal/machinetest"
 )
 
@@ -41,10 +43,22 @@ func TestAClosureIsReducedOnce(t *testing.T) {
 	}
 }
 
+func TestANumeralTakesLinearTime(t *testing.T) {
+	const n = 1000
+	text := "(λf x. " + strings.Repeat("f (", n) + "x" + strings.Repeat(")", n) + ") (λy. G y) A"
+	for _, load := range []amachine.TermLoader{Load, LoadPrime} {
+		if _, err := amachine.Normalize(load, machinetest.Program(t, text), machinetest.Meter(t, 50*n)); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestAHugeNormalFormIsRefusedEarly(t *testing.T) { machinetest.RefusesEarly(t, LoadPrime) }
+
 // Theorem 10.1, and the soundness of the controller.
 func TestAStepKeepsTheMeaning(t *testing.T) {
 	common := []string{
-		"rule 1", "rule 3", "rule 4", "rule 5", "rule 6 premise", "rule 6 conclusion", "rule 6 shared", "rule 7 premise", "rule 7 conclusion",
+		"rule 1", "rule 1 shared", "rule 3", "rule 4", "rule 5", "rule 6 premise", "rule 6 conclusion", "rule 6 shared", "rule 7 premise", "rule 7 conclusion",
 		"NF variable", "NF cur premise", "NF cur conclusion", "NF app premise", "NF app conclusion", "NF closure premise", "NF closure conclusion",
 	}
 	machinetest.Sound(t, machinetest.Normalizer(Load), append(common, "rule 2 premise", "rule 2 conclusion")...)

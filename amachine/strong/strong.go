@@ -44,7 +44,7 @@ func (m *machine) Step() (*amachine.Rule, error) {
 	if m.Ended {
 		return m.conclude(), nil
 	}
-	return m.reduce(), m.CheckDepth()
+	return m.reduce(), m.CheckSize()
 }
 
 func (m *machine) reduce() *amachine.Rule {
@@ -55,6 +55,7 @@ func (m *machine) reduce() *amachine.Rule {
 	case *debruijn.Cur:
 		if m.Len() == 0 { // rule 7
 			m.Under(code)
+			m.Found(1)
 			return shifted.Rule7Premise
 		}
 		// rule 2: (↑ⁿ(ξ), cur(C), χ.S) → (↑⁰⟨↑ⁿ(ξ), χ⟩, C, S)
@@ -63,7 +64,7 @@ func (m *machine) reduce() *amachine.Rule {
 	case debruijn.Index:
 		return m.lookUp(code)
 	}
-	if m.Len() == 0 {
+	if m.Len() == 0 { // a constant is like the variable of rules 5 and 6
 		m.End(m.Code)
 		return ruleConstant
 	}
@@ -94,6 +95,7 @@ func (m *machine) nextArgument(head debruijn.Term) {
 	arg := m.Pop().(*shifted.Closure)
 	m.Await(shifted.Premise{Rule: rule6Conclusion, Context: &debruijn.App{Fun: head, Arg: shifted.Hole}})
 	m.Go(arg.Env, arg.Code)
+	m.Found(2) // the application, and the head of its argument
 }
 
 func (m *machine) conclude() *amachine.Rule {

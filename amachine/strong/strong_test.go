@@ -10,6 +10,8 @@ func TestRandomTerms(t *testing.T) { machinetest.Normalizes(t, Load) }
 
 func TestCorpus(t *testing.T) { machinetest.Corpus(t, Load) }
 
+func TestAHugeNormalFormIsRefusedEarly(t *testing.T) { machinetest.RefusesEarly(t, Load) }
+
 // The closure of x is made under one λ and opened under two, so its shift turns 0 into 1.
 func TestRun(t *testing.T) {
 	machinetest.States(t, machinetest.RecordNormalize(t, Load, `λx. (λy. λz. z y) x`), 2, `

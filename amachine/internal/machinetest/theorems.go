@@ -9,6 +9,7 @@ import (
 	"pcflab/amachine"
 	"pcflab/amachine/internal/notation"
 	"pcflab/internal/enginetest"
+	"pcflab/pcf/diag"
 	"pcflab/translate/core"
 )
 
@@ -118,6 +119,15 @@ func normalize(t *testing.T, load amachine.TermLoader, term core.Expr) string {
 		t.Fatal(err)
 	}
 	return Nameless(normal)
+}
+
+// RefusesEarly checks that a normalizer gives up on a normal form of 2⁴⁰ nodes as soon as it is too large.
+func RefusesEarly(t *testing.T, load amachine.TermLoader) {
+	text := "let x = A in " + strings.Repeat("let x = F x x in ", 40) + "x"
+	_, err := amachine.Normalize(load, Program(t, text), Meter(t, 3*core.MaxTermSize))
+	if diag.CodeOf(err) != "term-too-large" {
+		t.Errorf("got %v", err)
+	}
 }
 
 // Corpus checks a normalizer on the terms of Stephanie Weirich's lambda-n-ways, if they

@@ -23,6 +23,7 @@ type Machine struct {
 	args    []debruijn.Term // the top is last; those below base belong to pending rules
 	base    int
 	pending []Premise
+	found   int // nodes known to be in the normal form
 	stats   amachine.Stats
 }
 
@@ -39,6 +40,12 @@ type Premise struct {
 
 // Len is the number of closures on the stack.
 func (m *Machine) Len() int { return len(m.args) - m.base }
+
+// Push adds a closure to the stack.
+func (m *Machine) Push(arg *Closure) {
+	m.args = append(m.args, arg)
+	m.measure()
+}
 
 // Pop takes the top of the stack.
 func (m *Machine) Pop() debruijn.Term {
@@ -58,8 +65,8 @@ var (
 // Unwind is rule 1: (↑ⁿ(ξ), C′ C″, S) → (↑ⁿ(ξ), C′, (↑ⁿ(ξ); C″).S).
 func (m *Machine) Unwind(app *debruijn.App) {
 	m.stats.Allocated++
-	m.args, m.Code = append(m.args, &Closure{Env: m.Env, Code: app.Arg}), app.Fun
-	m.measure()
+	m.Push(&Closure{Env: m.Env, Code: app.Arg})
+	m.Code = app.Fun
 }
 
 // Under starts the premise of rule 7: (↑⁰⟨↑ⁿ⁺¹(ξ), ↑⁰(0)⟩, C, ∅).
@@ -98,10 +105,13 @@ func (m *Machine) Resume() (p Premise, ok bool) {
 	return p, true
 }
 
-// CheckDepth is for when each pending rule is a level of the normal form. It ends a run
+// Found counts nodes that will be in the normal form.
+func (m *Machine) Found(nodes int) { m.found += nodes }
+
+// CheckSize is for when each pending rule is a level of the normal form. It ends a run
 // whose result would be refused, as an infinite one must be.
-func (m *Machine) CheckDepth() error {
-	if len(m.pending) > core.MaxTermDepth {
+func (m *Machine) CheckSize() error {
+	if len(m.pending) > core.MaxTermDepth || m.found > core.MaxTermSize {
 		return delta.TooLarge()
 	}
 	return nil
