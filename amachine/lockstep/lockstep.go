@@ -34,7 +34,7 @@ type machine struct {
 
 	toCMC    *toCMC
 	toTIM    *toTIM
-	comparer *comparer
+	comparer comparer
 }
 
 // A field is a part of a value, as each machine holds it.
@@ -42,7 +42,7 @@ type field struct{ cmc, tim value.Thunk }
 
 // Load compiles a program for both machines. It is an [amachine.Loader].
 func Load(program *core.Program, meter *budget.Meter) (amachine.Machine, error) {
-	m := &machine{toCMC: newToCMC(), toTIM: newToTIM(), comparer: newComparer()}
+	m := &machine{toCMC: newToCMC(), toTIM: newToTIM()}
 	var err error
 	if m.tim, err = tim.Load(program, meter); err != nil {
 		return nil, err

@@ -6,11 +6,19 @@ import (
 	"pcflab/amachine/cmc"
 	"pcflab/amachine/internal/machinetest"
 	"pcflab/internal/enginetest"
+	"pcflab/pcf/budget"
 )
 
 // The view checks Property II at each step, so this holds it for arithmetic and data too.
 func TestConform(t *testing.T) {
 	enginetest.Conform(t, enginetest.Machine(Load), enginetest.Options{Seeds: 25})
+}
+
+func TestALoopRunsInConstantSpace(t *testing.T) {
+	p := enginetest.Core(t, "let rec go = λ!n. if n = 0 then 7 else go (n - 1); main :: Int = go 20000", false)
+	if got, err := enginetest.Machine(Load)(t.Context(), p, budget.Limits{Memory: 2 << 20}); got != "7" {
+		t.Errorf("got %q, %v", got, err)
+	}
 }
 
 const skki = `let s a b c = a c (b c); let k x y = x; let i x = x; s k k i`

@@ -7,15 +7,12 @@ import (
 )
 
 // A comparer tells whether two TIM states are the same but for the names of their frames.
-// Frames never change, so it remembers the pairs of them that it has found to be the same.
+// Frames never change, so each frame of the second state remembers its match in the first.
 type comparer struct {
-	known map[framePair]bool
-	met   []framePair // during this comparison
+	met []framePair // during this comparison
 }
 
 type framePair struct{ a, b *timcode.Frame }
-
-func newComparer() *comparer { return &comparer{known: map[framePair]bool{}} }
 
 func (c *comparer) states(a, b timState) bool {
 	c.met = c.met[:0]
@@ -26,7 +23,7 @@ func (c *comparer) states(a, b timState) bool {
 	}
 	if !same {
 		for _, pair := range c.met {
-			delete(c.known, pair)
+			pair.b.Same = nil
 		}
 	}
 	return same
@@ -46,8 +43,8 @@ func (c *comparer) meet(a, b *timcode.Frame) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	if pair := (framePair{a, b}); !c.known[pair] {
-		c.known[pair], c.met = true, append(c.met, pair)
+	if b.Same != a {
+		b.Same, c.met = a, append(c.met, framePair{a, b})
 	}
 	return true
 }

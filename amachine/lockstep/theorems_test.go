@@ -107,7 +107,7 @@ func stepsTo(t *testing.T, m *machine, from, want timState) bool {
 		m.state.Stack.Push(from.stack[i])
 	}
 	for range max(len(want.stack)-len(from.stack), 1) + 1 {
-		if newComparer().states(m.timState(math.MaxInt), want) {
+		if new(comparer).states(m.timState(math.MaxInt), want) {
 			return true
 		}
 		machinetest.Step(t, m.tim)
@@ -133,12 +133,12 @@ func TestThereAndBackIsTheIdentity(t *testing.T) {
 		for step, running := 0, true; running && step < maxSteps; step++ {
 			state := m.timState(math.MaxInt)
 			back := m.toTIM.state(m.toCMC.state(state))
-			if !newComparer().states(state, back) {
+			if !new(comparer).states(state, back) {
 				t.Fatalf("seed %d, step %d: %s does not translate back", seed, step, text(m.toCMC.state(state)))
 			}
 			law, err := m.tim.Step()
 			running = law != nil && err == nil
-			if states++; !newComparer().states(m.timState(math.MaxInt), back) {
+			if states++; !new(comparer).states(m.timState(math.MaxInt), back) {
 				distinct++
 			}
 		}

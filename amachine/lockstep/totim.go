@@ -9,12 +9,11 @@ import (
 // translates each frame and each entry of the script once.
 type toTIM struct {
 	entries map[*multi.Entry]*timcode.Entry
-	frames  map[*multi.Frame]*timcode.Frame
 	todo    []func()
 }
 
 func newToTIM() *toTIM {
-	return &toTIM{entries: map[*multi.Entry]*timcode.Entry{}, frames: map[*multi.Frame]*timcode.Frame{}}
+	return &toTIM{entries: map[*multi.Entry]*timcode.Entry{}}
 }
 
 // state is r.1: 𝒯(⟨e, y⟩ w₀ …) = ⟨θe, θy, [θw₀, …], F⟩.
@@ -50,7 +49,7 @@ func (t *toTIM) closure(e multi.Expr) timcode.Closure {
 		switch code := code.(type) {
 		case multi.Var: // r.6: θ⟨n, y⟩ = θyₙ
 			slot := frame.Size() - 1 - int(code)
-			if done := t.frames[frame]; done != nil && done.Slots[slot].Code != nil {
+			if done, ok := frame.Twin.(*timcode.Frame); ok && done.Slots[slot].Code != nil {
 				return done.Slots[slot]
 			}
 			e = frame.Items[slot]
@@ -116,14 +115,18 @@ func (t *toTIM) entry(e *multi.Entry) *timcode.Entry {
 }
 
 func (t *toTIM) frame(f *multi.Frame) *timcode.Frame {
-	if f != nil && t.frames[f] == nil {
-		frame := &timcode.Frame{Number: int64(len(t.frames) + 1), Slots: make([]timcode.Closure, f.Size())}
-		t.frames[f] = frame
+	if f == nil {
+		return nil
+	}
+	frame, done := f.Twin.(*timcode.Frame)
+	if !done {
+		frame = &timcode.Frame{Slots: make([]timcode.Closure, f.Size())}
+		f.Twin = frame
 		t.todo = append(t.todo, func() {
 			for i, item := range f.Items {
 				frame.Slots[i] = t.closure(item)
 			}
 		})
 	}
-	return t.frames[f]
+	return frame
 }

@@ -52,6 +52,8 @@ type Frame struct {
 	Items []Expr
 	// Partial says that law P.4 made it, so that it lacks the later arguments.
 	Partial bool
+	// Twin is its translation for TIM, kept here by the lockstep view so that the two are freed together.
+	Twin any
 }
 
 // Size is the number of items in f.

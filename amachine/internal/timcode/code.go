@@ -58,6 +58,8 @@ func Literal(k *delta.Constant) Closure { return Closure{Code: &Instr{Op: EnterC
 type Frame struct {
 	Number int64
 	Slots  []Closure
+	// Same is a frame that the lockstep view has found to be the same as this one.
+	Same *Frame
 }
 
 // Registers is a state of the machine. Its frames are those that it can reach.
