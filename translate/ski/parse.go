@@ -124,7 +124,9 @@ func (p *parser) declare(item []syntax.Token) {
 	} else if item[0].Text == "assert" {
 		return
 	}
-	switch {
+	switch equals := slices.IndexFunc(item, func(t syntax.Token) bool { return t.Text == "=" }); {
+	case equals >= 0 && !isDefinition(item):
+		p.outOfPlace(item[equals].Span)
 	case isReserved(name):
 		p.failf(at, "`%s` is a combinator, so it cannot be defined", name)
 	case p.defs[name] != nil && name == "main":
@@ -156,9 +158,12 @@ func (p *parser) item(tokens []syntax.Token) {
 	if p.accept(")") {
 		p.failf(p.last, "this `)` closes nothing")
 	} else if len(p.rest) > 0 {
-		p.failf(p.take().Span, "this `%s` is out of place", p.last.Text()).
-			hintf("a definition is `name = term`, with no parameters, on a line of its own")
+		p.outOfPlace(p.take().Span)
 	}
+}
+
+func (p *parser) outOfPlace(sign source.Span) {
+	p.failf(sign, "this `%s` is out of place", sign.Text()).hintf("a definition is `name = term`, with no parameters, on a line of its own")
 }
 
 func (p *parser) take() syntax.Token {

@@ -58,6 +58,7 @@ func TestParseErrors(t *testing.T) {
 		"S ()":                 "a term is missing",
 		"f =":                  "a term is missing",
 		"f x = x":              "with no parameters",
+		"f x = K x\nf 1":       "1:5: error[combinator-syntax]: this `=` is out of place",
 		"λx. x":                "must be translated first",
 		"1 + 2":                "write `ADD`",
 		"MUL 2 3":              "did you mean `MULT`",
