@@ -3,7 +3,9 @@ package amachine
 import (
 	"pcflab/amachine/internal/driver"
 	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 )
@@ -30,7 +32,7 @@ func Run(load Loader, program *core.Program, meter *budget.Meter) (Result, error
 	return Result{text, statsOf(m, meter)}, err
 }
 
-// Normalize prints the normal form of a program's main.
+// Normalize prints the normal form of a program's main. It does not run the checks.
 func Normalize(load TermLoader, program *core.Program, meter *budget.Meter) (Result, error) {
 	n, err := loadTerm(load, program, meter)
 	if err != nil {
@@ -44,6 +46,9 @@ func Normalize(load TermLoader, program *core.Program, meter *budget.Meter) (Res
 }
 
 func loadTerm(load TermLoader, program *core.Program, meter *budget.Meter) (Normalizer, error) {
+	if program.Main == nil {
+		return nil, diag.Errorf("no-main", source.Span{}, "there is no term to normalise")
+	}
 	term, err := core.PureTerm(program.Main)
 	if err != nil {
 		return nil, err
