@@ -27,14 +27,14 @@ type Frame struct {
 	Allocates bool // whether the step made a heap cell
 }
 
-// Record is [Run] that keeps every state, for at most maxSteps steps.
+// Record is [Run] that keeps every state, for at most maxSteps steps or 64 MiB of text.
 // Its error is a failure to load, or a cancellation; a fault in the run is in the trace.
 func Record(load Loader, program *core.Program, meter *budget.Meter, maxSteps int) (*Trace, error) {
 	m, err := load(program, meter)
 	if err != nil {
 		return nil, err
 	}
-	r := recorder{machine: m, meter: meter, maxSteps: int64(maxSteps)}
+	r := recorder{machine: m, meter: meter, maxSteps: int64(max(maxSteps, 0))}
 	text, err := driver.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
 		m.Enter(thunk)
 		if err := r.follow(driver.Starting(thunk)); err != nil {
@@ -51,7 +51,7 @@ func RecordNormalize(load TermLoader, program *core.Program, meter *budget.Meter
 	if err != nil {
 		return nil, err
 	}
-	r := recorder{machine: n, meter: meter, maxSteps: int64(maxSteps)}
+	r := recorder{machine: n, meter: meter, maxSteps: int64(max(maxSteps, 0))}
 	if err := r.follow("Start on the term."); err != nil {
 		return r.end("", err)
 	}
@@ -70,7 +70,7 @@ type recorder struct {
 // follow records the present state and every later one up to the final state.
 func (r *recorder) follow(start string) error {
 	// A cyclic value can be printed for ever without a step.
-	if r.starts++; r.starts > 2*r.maxSteps+1 || r.bytes > driver.MaxTraceBytes {
+	if r.starts++; r.starts/2 > r.maxSteps || r.bytes > driver.MaxTraceBytes {
 		return driver.ErrCut
 	}
 	r.keep(Rule{Says: start}, false)

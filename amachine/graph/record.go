@@ -32,7 +32,7 @@ func Record(ctx context.Context, p *ski.Program, limits budget.Limits, maxSteps,
 	if err != nil {
 		return nil, err
 	}
-	r := recorder{machine: m, maxSteps: int64(maxSteps), maxCells: min(max(maxCells, 1), maxRecordedNodes)}
+	r := recorder{machine: m, maxSteps: int64(max(maxSteps, 0)), maxCells: min(max(maxCells, 1), maxRecordedNodes)}
 	text, err := driver.Evaluate(driver.Outline(p), meter, r.force)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -50,7 +50,7 @@ type recorder struct {
 
 func (r *recorder) force(thunk value.Thunk) (value.Head, error) {
 	const startsPerStep = 100 // a cyclic value can be printed for ever without a step
-	if r.starts++; r.starts > startsPerStep*(r.maxSteps+1) {
+	if r.starts++; r.starts/startsPerStep > r.maxSteps || r.nodes > maxRecordedNodes {
 		return value.Head{}, driver.ErrCut
 	}
 	r.Enter(thunk)

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -92,6 +93,16 @@ func TestLargeGraphsAreFolded(t *testing.T) {
 				t.Fatalf("seed %d: %+v", seed, s)
 			}
 		}
+	}
+}
+
+func TestAnyNumberOfStepsMayBeAskedFor(t *testing.T) {
+	if r := record(t, parse(t, "TUPLE2 (I 1) 2"), math.MaxInt, math.MaxInt); r.Value != "(1, 2)" {
+		t.Errorf("got %v", r)
+	}
+	trace, err := amachine.Record(Load, enginetest.Core(t, "(1, 2)", true), budget.NewMeter(t.Context(), budget.Limits{}), math.MaxInt)
+	if err != nil || trace.Value != "(1, 2)" {
+		t.Errorf("got %v, %v", trace, err)
 	}
 }
 

@@ -94,27 +94,48 @@ func (v *view) cell(r ref) cell {
 	return c
 }
 
-// reach lists at most limit cells that can be reached from the seeds, the nearest first.
-func (v *view) reach(limit int, seeds ...ref) (found []ref) {
-	v.seen = append(v.seen, make([]bool, max(0, int(v.free)-len(v.seen)))...)
+// A cellSet is a set of cells that is quick to fill and to empty, however large the heap is.
+type cellSet struct {
+	has   []bool
+	cells []ref // in the order in which they came
+}
+
+// reset empties the set, and makes room for the cells below end.
+func (s *cellSet) reset(end ref) {
+	for _, r := range s.cells {
+		s.has[r] = false
+	}
+	s.has, s.cells = append(s.has, make([]bool, max(0, int(end)-len(s.has)))...), s.cells[:0]
+}
+
+func (s *cellSet) add(r ref) {
+	if r.isCell() && !s.has[r] {
+		s.has[r], s.cells = true, append(s.cells, r)
+	}
+}
+
+func (s *cellSet) contains(r ref) bool { return r.isCell() && s.has[r] }
+
+// reach makes v.shown at most limit cells that can be reached from the seeds, the nearest first.
+func (v *view) reach(limit int, seeds ...[]ref) {
+	found := &v.shown
+	found.reset(v.free)
 	add := func(r ref) {
-		if r.isCell() && !v.seen[r] && len(found) < limit {
-			found, v.seen[r] = append(found, r), true
+		if len(found.cells) < limit {
+			found.add(r)
 		}
 	}
-	for _, r := range seeds {
-		add(r)
+	for _, some := range seeds {
+		for i := 0; i < len(some) && len(found.cells) < limit; i++ {
+			found.add(some[i])
+		}
 	}
-	for i := 0; i < len(found) && len(found) < limit; i++ {
-		if c := v.cell(found[i]); c.holdsRef() {
+	for i := 0; i < len(found.cells) && len(found.cells) < limit; i++ {
+		if c := v.cell(found.cells[i]); c.holdsRef() {
 			add(c.fun)
 			add(c.arg)
 		}
 	}
-	for _, r := range found {
-		v.seen[r] = false
-	}
-	return found
 }
 
 // snapshot shows about maxCells cells at most. If there are more, it keeps those nearest the redex.
@@ -126,29 +147,27 @@ func (m *machine) snapshot(maxCells int) Snapshot {
 		root = append(v.spine, m.head)[0]
 	}
 	limit := 4*maxCells + maxCounted
-	all := v.reach(limit, append([]ref{root}, m.stack[max(0, m.sp-3*limit):m.sp]...)...)
-	shown := all
-	if len(all) > maxCells {
-		root, shown = v.focus(root, maxCells)
+	v.reach(limit, []ref{root}, m.stack[max(0, m.sp-3*limit):m.sp])
+	all := len(m.shown.cells)
+	if all > maxCells {
+		root = v.focus(root, maxCells)
 	}
-	d := drawing{view: v, shown: map[ref]bool{}, drawn: map[ref]bool{}}
-	for _, r := range shown {
-		d.shown[r] = true
-	}
+	m.drawn.reset(m.free)
+	d := drawing{view: v, nodes: make([]Node, 0, 2*len(m.shown.cells)+1)}
 	s := Snapshot{Root: d.draw(root, -1)}
-	s.Nodes, s.Hidden, s.Spine = d.nodes, min(len(all)-d.cells, maxCounted), d.spineIDs()
+	s.Nodes, s.Hidden, s.Spine = d.nodes, min(all-d.cells, maxCounted), d.spineIDs()
 	s.MoreHidden = s.Hidden == maxCounted
 	if hasRedex {
-		s.Next, s.Redex = ruleOf(m.term(m.head)).Name, m.redex(s.Spine)
+		s.Next, s.Redex = ruleName(m.term(m.head)), m.redex(s.Spine)
 	}
-	if d.drawn[m.last.root] {
+	if d.drawn.contains(m.last.root) {
 		s.Updated = int(m.last.root)
 	}
 	return s
 }
 
-// focus chooses the cells to show of a large graph, and the root that they hang from.
-func (v *view) focus(root ref, maxCells int) (ref, []ref) {
+// focus chooses the cells to show of a large graph, and returns the root that they hang from.
+func (v *view) focus(root ref, maxCells int) ref {
 	// The spine is cut above a waiting redex or in the newest frame, where all below is connected.
 	if cut := len(v.spine) - (maxCells+1)/2; cut > 0 {
 		if i := slices.IndexFunc(v.spine[cut:], func(r ref) bool { return v.waiting[r] }); i >= 0 {
@@ -169,7 +188,8 @@ func (v *view) focus(root ref, maxCells int) (ref, []ref) {
 		}
 	}
 	slices.Reverse(seeds)
-	return root, v.reach(max(maxCells, len(seeds)), seeds...)
+	v.reach(max(maxCells, len(seeds)), seeds)
+	return root
 }
 
 // chain is r and the cells that it leads to through indirections.
@@ -182,7 +202,7 @@ func (v *view) chain(r ref) []ref {
 
 func (d *drawing) spineIDs() (ids []int) {
 	for _, r := range d.spine {
-		if d.drawn[r] {
+		if d.drawn.contains(r) {
 			ids = append(ids, int(r))
 			if c := d.cell(r); !c.fun.isCell() && c.holdsRef() && c.fun != indirection {
 				ids = append(ids, funID(r))
@@ -209,21 +229,20 @@ func argID(r ref) int { return -2*int(r) - 1 }
 
 type drawing struct {
 	*view
-	shown, drawn map[ref]bool
-	nodes        []Node
-	cells        int
+	nodes []Node
+	cells int
 }
 
 // draw adds the node of r, unless it is there, and returns its ID.
 func (d *drawing) draw(r ref, atomID int) int {
-	if d.drawn[r] {
+	if d.drawn.contains(r) {
 		return int(r)
 	}
 	if !r.isCell() {
 		d.nodes = append(d.nodes, Node{ID: atomID, Kind: Atom, Label: d.label(r)})
 		return atomID
 	}
-	d.drawn[r] = true
+	d.drawn.add(r)
 	c, at := d.cell(r), len(d.nodes)
 	node := Node{ID: int(r), New: d.last.root != 0 && r >= d.last.firstNew, Waiting: d.waiting[r]}
 	if !d.hasMoved && int(r) < firstCell+len(d.program.Defs) {
@@ -236,7 +255,7 @@ func (d *drawing) draw(r ref, atomID int) int {
 		node.Kind, node.Label = Atom, ski.Int(c.arg).String()
 	case c.fun == boolean:
 		node.Kind, node.Label = Atom, ski.Bool(c.arg != 0).String()
-	case !d.shown[r]:
+	case !d.shown.contains(r):
 		node.Kind = Folded
 		d.cells--
 	case c.fun == indirection:
@@ -250,8 +269,11 @@ func (d *drawing) draw(r ref, atomID int) int {
 }
 
 func (d *drawing) label(atom ref) string {
-	if atom == blackHole {
-		return "●"
+	if d.labels == nil {
+		d.labels = map[ref]string{blackHole: "●"}
 	}
-	return d.term(atom).String()
+	if d.labels[atom] == "" { // that of a CASE can be long, so all the snapshots share it
+		d.labels[atom] = d.term(atom).String()
+	}
+	return d.labels[atom]
 }

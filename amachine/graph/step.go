@@ -11,8 +11,10 @@ type trace struct {
 	hasMoved   bool
 	top        ref // the root of the definition being printed
 	last       lastStep
-	seen       []bool // by cell, during a search of the graph
-	fault      error  // met on the way to the next redex, and still to be reported
+	fault      error // met on the way to the next redex, and still to be reported
+
+	shown, drawn cellSet        // of the last snapshot
+	labels       map[ref]string // of the atoms drawn so far
 }
 
 type lastStep struct {
@@ -49,12 +51,16 @@ func (m *machine) Step() (*amachine.Rule, error) {
 	return ruleOf(combinator), nil
 }
 
+func ruleName(combinator ski.Term) string {
+	if _, isCase := combinator.(*ski.Case); isCase {
+		return "CASE" // without its list of constructors
+	}
+	return combinator.String()
+}
+
 func ruleOf(combinator ski.Term) *amachine.Rule {
-	rule := &amachine.Rule{Name: combinator.String()}
 	effect := "The root of the redex is overwritten with the result."
 	switch c := combinator.(type) {
-	case *ski.Case:
-		rule.Name = "CASE"
 	case *ski.If:
 		effect = "The root of the redex becomes an indirection to the branch."
 	case ski.Bulk:
@@ -71,6 +77,5 @@ func ruleOf(combinator ski.Term) *amachine.Rule {
 			effect = "Y f is the root itself, so the graph now has a cycle."
 		}
 	}
-	rule.Says = ski.Law(combinator) + ". " + effect
-	return rule
+	return &amachine.Rule{Name: ruleName(combinator), Says: ski.Law(combinator) + ". " + effect}
 }

@@ -1,7 +1,9 @@
 package graph
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,7 +15,7 @@ func (m *machine) State() amachine.State {
 	const maxCells = 120
 	s := m.snapshot(maxCells)
 	w := newWriter(&s)
-	parts := []amachine.Part{{Name: "graph", Items: w.equations()}, {Name: "redex"}}
+	parts := []amachine.Part{{Name: "Graph", Items: w.equations()}, {Name: "Redex"}}
 	if len(s.Redex) > 0 {
 		parts[1].Items = []string{w.redex()}
 	}
@@ -22,7 +24,12 @@ func (m *machine) State() amachine.State {
 
 // String writes the graph as equations, one on each line. A node that is shared, or is on a
 // cycle, has an equation of its own under a name such as @12; what is folded is "…".
-func (s Snapshot) String() string { return strings.Join(newWriter(&s).equations(), "\n") }
+func (s Snapshot) String() string {
+	if len(s.Nodes) == 0 {
+		return ""
+	}
+	return strings.Join(newWriter(&s).equations(), "\n")
+}
 
 // String writes each step's number and rule beside the graph after it, and then the value.
 // A definition that a step left as it was is not repeated. It leaves out Err.
@@ -48,100 +55,118 @@ func (r *Recording) String() string {
 	return out.String()
 }
 
+// A writer turns a snapshot into text.
 type writer struct {
 	*Snapshot
-	nodes map[int]Node
-	uses  map[int]int
+	places map[int]int // of each ID in Nodes
+	names  []string    // by place: what stands for a node that has an equation, or ""
+	root   int         // the place of the node that Root leads to
+	out    []byte
 }
 
 func newWriter(s *Snapshot) *writer {
-	w := &writer{s, map[int]Node{}, map[int]int{}}
-	for _, node := range s.Nodes {
-		w.nodes[node.ID] = node
+	w := &writer{Snapshot: s, places: make(map[int]int, len(s.Nodes)), names: make([]string, len(s.Nodes))}
+	for i := range s.Nodes {
+		w.places[s.Nodes[i].ID], w.names[i] = i, s.Nodes[i].Name
 	}
-	for _, node := range s.Nodes {
-		if node.Kind == Application {
-			w.uses[w.target(node.Fun).ID]++
-			w.uses[w.target(node.Arg).ID]++
+	w.root = w.target(s.Root)
+	w.names[w.root] = cmp.Or(w.names[w.root], w.names[w.places[s.Root]])
+	uses := make([]int, len(s.Nodes))
+	uses[w.root] = 2 // it has an equation in any case
+	for i := range s.Nodes {
+		if node := &s.Nodes[i]; node.Kind == Application {
+			uses[w.target(node.Fun)]++
+			uses[w.target(node.Arg)]++
 		}
 	}
-	// The root is written as the node that it leads to.
-	root := w.target(s.Root)
-	if w.uses[root.ID] += 2; root.Name == "" {
-		root.Name = w.nodes[s.Root].Name
-		w.nodes[root.ID] = root
+	for i, n := range uses {
+		if n > 1 && w.names[i] == "" && s.Nodes[i].Kind == Application {
+			w.names[i] = "@" + strconv.Itoa(s.Nodes[i].ID)
+		}
 	}
 	return w
 }
 
-// target skips indirections, which text has no use for.
-func (w *writer) target(id int) Node {
-	node := w.nodes[id]
-	for node.Kind == Indirection {
-		node = w.nodes[node.Arg]
+// target is the place of a node. It skips indirections, which text has no use for.
+func (w *writer) target(id int) int {
+	place := w.places[id]
+	for w.Nodes[place].Kind == Indirection {
+		place = w.places[w.Nodes[place].Arg]
 	}
-	return node
-}
-
-// name is what stands for a node that has an equation, or "".
-func (w *writer) name(node Node) string {
-	if node.Name == "" && node.Kind == Application && w.uses[node.ID] > 1 {
-		return "@" + strconv.Itoa(node.ID)
-	}
-	return node.Name
+	return place
 }
 
 func (w *writer) equations() []string {
-	root := w.target(w.Root)
-	lines := []string{w.equation(root)}
-	for _, node := range w.Nodes {
-		if node.Kind == Application && node.ID != root.ID && w.name(node) != "" {
-			lines = append(lines, w.equation(node))
+	lines := []string{w.equation(w.root)}
+	for place, name := range w.names {
+		if name != "" && place != w.root && w.Nodes[place].Kind == Application {
+			lines = append(lines, w.equation(place))
 		}
 	}
 	if w.MoreHidden {
-		lines = append(lines, fmt.Sprintf("… stands for %s cells or more", phrase.Count(w.Hidden)))
+		lines = append(lines, "… stands for "+phrase.Plural(w.Hidden, "cell")+" or more")
 	} else if w.Hidden > 0 {
-		lines = append(lines, fmt.Sprintf("… stands for %s cells", phrase.Count(w.Hidden)))
+		lines = append(lines, "… stands for "+phrase.Plural(w.Hidden, "cell"))
 	}
 	return lines
 }
 
-func (w *writer) equation(node Node) string {
-	if name := w.name(node); name != "" {
-		return name + " = " + w.body(node)
+func (w *writer) equation(place int) string {
+	if name := w.names[place]; name != "" {
+		w.write(name, " = ")
 	}
-	return w.body(node)
-}
-
-func (w *writer) body(node Node) string {
-	switch node.Kind {
-	case Application:
-		return w.use(node.Fun, false) + " " + w.use(node.Arg, true)
-	case Folded:
-		return "…"
-	}
-	return node.Label
-}
-
-func (w *writer) use(id int, isArgument bool) string {
-	node := w.target(id)
-	if name := w.name(node); name != "" && node.Kind != Atom {
-		return name
-	}
-	if isArgument && (node.Kind == Application || strings.HasPrefix(node.Label, "-")) {
-		return "(" + w.body(node) + ")"
-	}
-	return w.body(node)
+	w.body(place)
+	return w.line()
 }
 
 // redex is written out along its spine, whatever is shared there.
 func (w *writer) redex() string {
-	text := w.use(w.Redex[len(w.Redex)-1], false)
-	for i := len(w.Redex) - 2; i >= 0; i-- {
-		if node := w.nodes[w.Redex[i]]; node.Kind == Application {
-			text += " " + w.use(node.Arg, true)
+	w.use(w.Redex[len(w.Redex)-1], false)
+	for _, id := range slices.Backward(w.Redex[:len(w.Redex)-1]) {
+		if node := &w.Nodes[w.places[id]]; node.Kind == Application {
+			w.write(" ")
+			w.use(node.Arg, true)
 		}
 	}
+	return w.line()
+}
+
+func (w *writer) body(place int) {
+	switch node := &w.Nodes[place]; node.Kind {
+	case Application:
+		w.use(node.Fun, false)
+		w.write(" ")
+		w.use(node.Arg, true)
+	case Folded:
+		w.write("…")
+	default:
+		w.write(node.Label)
+	}
+}
+
+func (w *writer) use(id int, isArgument bool) {
+	place := w.target(id)
+	switch node := &w.Nodes[place]; {
+	case w.names[place] != "" && node.Kind != Atom:
+		w.write(w.names[place])
+	case isArgument && (node.Kind == Application || strings.HasPrefix(node.Label, "-")):
+		w.write("(")
+		w.body(place)
+		w.write(")")
+	default:
+		w.body(place)
+	}
+}
+
+func (w *writer) write(parts ...string) {
+	for _, part := range parts {
+		w.out = append(w.out, part...)
+	}
+}
+
+// line takes what has been written.
+func (w *writer) line() string {
+	text := string(w.out)
+	w.out = w.out[:0]
 	return text
 }

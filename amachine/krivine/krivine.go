@@ -15,6 +15,7 @@ import (
 	"pcflab/amachine"
 	"pcflab/amachine/internal/debruijn"
 	"pcflab/amachine/internal/delta"
+	"pcflab/amachine/internal/notation"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
@@ -53,6 +54,7 @@ type machine struct {
 	hasDump   bool
 	last      *amachine.Rule
 	allocated int64
+	shown     notation.Memo[debruijn.Term]
 }
 
 // Load compiles a program for Krivine's machine. It is an [amachine.Loader].

@@ -15,7 +15,7 @@ func (m *machine) State() amachine.State {
 	parts := []amachine.Part{
 		notation.Register("Environment", env),
 		notation.Register("Code", code),
-		notation.Column("Stack", m.stack.Len(), func(i int) notation.Doc { return m.stack.At(i).Write }),
+		m.shown.Column("Stack", m.stack.Len(), m.stack.At, func(i int) notation.Doc { return m.stack.At(i).Write }),
 	}
 	if m.hasDump {
 		parts = append(parts, m.stack.Dump("Dump", debruijn.Mark(notation.Hole),

@@ -63,7 +63,7 @@ func (m Mark) Write(p *notation.Printer)    { p.Text(string(m)) }
 const maxSpine = 1 << 10
 
 func (a *App) Write(p *notation.Printer) {
-	spine := []Term{a}
+	spine := append(make([]Term, 0, 8), a)
 	for app, ok := a, true; ok; app, ok = app.Fun.(*App) {
 		if len(spine) == maxSpine {
 			spine[len(spine)-1] = Mark(notation.Ellipsis)

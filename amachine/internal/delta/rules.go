@@ -49,6 +49,8 @@ func (s *Stack[C]) Step(k *Constant, self C) (next C, rule *amachine.Rule, err e
 
 // wait puts w on the dump, and returns the operand that it needs.
 func (s *Stack[C]) wait(w waiting) C {
+	s.waits++
+	w.number = s.waits
 	s.dump, s.base, s.last = append(s.dump, w), len(s.args), event{waiting: w}
 	s.deepest = max(s.deepest, len(s.args)+len(s.dump))
 	return s.At(w.operand())

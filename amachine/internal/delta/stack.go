@@ -26,12 +26,15 @@ type Stack[C any] struct {
 	dump    []waiting
 	deepest int
 	last    event
+	waits   int64 // entries that the dump has ever had
+	shown   notation.Memo[int64]
 }
 
 type waiting struct {
 	builtin *Constant
 	left    *Constant // the first operand of a binary operator, once it is known
 	base    int       // the stack's, before it began to wait
+	number  int64     // tells it from every other entry
 }
 
 // NewStack is an empty stack.
@@ -132,7 +135,8 @@ func (s *Stack[C]) Context(i int, hole C) (builtin C, args []C) {
 
 // Dump is the dump as a part of a state; call writes a function with its arguments.
 func (s *Stack[C]) Dump(name string, hole C, call func(C, []C) notation.Doc) amachine.Part {
-	return notation.Column(name, len(s.dump), func(i int) notation.Doc { return call(s.Context(i, hole)) })
+	number := func(i int) int64 { return s.dump[len(s.dump)-1-i].number }
+	return s.shown.Column(name, len(s.dump), number, func(i int) notation.Doc { return call(s.Context(i, hole)) })
 }
 
 // operand is the place, among its arguments, of the one that w waits for.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pcflab/amachine"
+	"pcflab/amachine/internal/notation"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 )
@@ -22,6 +23,7 @@ type Machine struct {
 	byName bool
 	stats  amachine.Stats
 	last   event
+	shown  notation.Memo[Value]
 }
 
 // Rules is the rules that one version of the machine has beyond Table 1. It runs in,

@@ -16,10 +16,11 @@ var opNames = [...]string{
 
 // State is the three registers, and their categorical reading.
 func (m *Machine) State() amachine.State {
+	saved := func(i int) Value { return m.stack[len(m.stack)-1-i] }
 	return amachine.State{Says: m.says(), Parts: []amachine.Part{
 		notation.Register("Environment", asCode.value(m.Env)),
 		notation.Register("Code", m.writeCode),
-		notation.Column("Stack", len(m.stack), func(i int) notation.Doc { return asCode.value(m.stack[len(m.stack)-1-i]) }),
+		m.shown.Column("Stack", len(m.stack), saved, func(i int) notation.Doc { return asCode.value(saved(i)) }),
 		notation.Register(notation.ReadingName, m.Reading()),
 	}}
 }
@@ -33,18 +34,17 @@ func (m *Machine) present() *Instr {
 }
 
 func (m *Machine) writeCode(p *notation.Printer) {
-	code := listed(nil, m.present())
-	for i := len(m.rest) - 1; i >= 0 && len(code) < maxListed; i-- {
-		code = listed(code, m.rest[i])
+	most := p.Room() + 1 // one more shows that the list goes on
+	code := listed(nil, m.present(), most)
+	for i := len(m.rest) - 1; i >= 0 && len(code) < most; i-- {
+		code = listed(code, m.rest[i], most)
 	}
 	asCode.list(p, code)
 }
 
-// maxListed is more instructions than a formula or a line of a listing has room for.
-const maxListed = notation.Width
-
-func listed(list []*Instr, code *Instr) []*Instr {
-	for ; code != nil && len(list) < maxListed; code = code.Next {
+// listed adds the instructions of code to a list, until that has most.
+func listed(list []*Instr, code *Instr, most int) []*Instr {
+	for ; code != nil && len(list) < most; code = code.Next {
 		list = append(list, code)
 	}
 	return list
@@ -64,7 +64,7 @@ func (s style) code(code *Instr) notation.Doc {
 			balanced, _ := balancedPart(code)
 			s.list(p, balanced)
 		} else {
-			s.list(p, listed(nil, code))
+			s.list(p, listed(make([]*Instr, 0, 16), code, p.Room()+1))
 		}
 	}
 }

@@ -33,6 +33,20 @@ func TestALongNameIsCut(t *testing.T) {
 	}
 }
 
+func TestAMemoWritesOnlyWhatIsNew(t *testing.T) {
+	var memo Memo[string]
+	written := ""
+	show := func(stack ...string) string {
+		return strings.Join(memo.Column("Stack", len(stack), func(i int) string { return stack[i] }, func(i int) Doc {
+			written += stack[i]
+			return Text(stack[i] + "!")
+		}).Items, " ")
+	}
+	if got := show("b", "a") + ", " + show("c", "b", "a") + ", " + show("d", "a"); got != "b! a!, c! b! a!, d! a!" || written != "bacd" {
+		t.Errorf("got %s, having written %s", got, written)
+	}
+}
+
 func TestAColumnCountsWhatItLeavesOut(t *testing.T) {
 	items := Column("Stack", 1_000_012, func(i int) Doc { return Text(Subscript(i)) }).Items
 	if got := strings.Join(items[10:], " | "); got != "₁₀ | ₁₁ | … 1,000,000 more" {
