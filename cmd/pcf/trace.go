@@ -39,8 +39,9 @@ func newTraceCommand() *cobra.Command {
 		Short: "Print each step of a run, with its rule's name",
 		Long: fmt.Sprintf(`Print each step of a run, with its rule's name. The reference engine rewrites the
 source term; every other engine shows the states of its machine. A trace is cut after
---max-steps steps (by default %s, or %s on a machine), and then exits with status 3.`,
-			phrase.Count(defaultSourceSteps), phrase.Count(defaultMachineSteps)),
+--max-steps steps (by default %s, or %s on a machine; at most %s), and then
+exits with status 3.`,
+			phrase.Count(defaultSourceSteps), phrase.Count(defaultMachineSteps), phrase.Count(maxTraceSteps)),
 		Example: "  pcf trace --format tsv fact.pcf\n  pcf trace --engine reference --strategy need --fold fact.pcf\n  pcf trace --engine krivine --format html fact.pcf > run.html",
 		Args:    takes("FILE"),
 	}
