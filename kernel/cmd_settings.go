@@ -110,7 +110,11 @@ func (c *call) limitsGiven() (budget.Limits, error) {
 	} {
 		*field.limit = c.number(field.option, *field.limit)
 		if field.most > 0 && *field.limit > field.most {
-			return c.limits, diag.Errorf(codeCommand, c.given[field.option].Span, "here `%s` can be at most %s", field.option.name, field.show(field.most))
+			d := diag.Errorf(codeCommand, c.given[field.option].Span, "here `%s` can be at most %s", field.option.name, field.show(field.most))
+			if c.options.CapLimits {
+				d = d.Hintf(limitsAreCapped)
+			}
+			return c.limits, d
 		}
 	}
 	return limits, nil

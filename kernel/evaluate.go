@@ -7,6 +7,7 @@ import (
 	"pcflab/amachine"
 	"pcflab/internal/engines"
 	"pcflab/pcf"
+	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
 	"pcflab/pcf/source"
@@ -103,10 +104,13 @@ func (c *call) withLimitHint(err error) error {
 	o := map[diag.Code]*option{
 		fault.CodeStepLimit: maxStepsOption, fault.CodeMemoryLimit: maxMemoryOption, fault.CodeOutputLimit: maxOutputOption,
 	}[diag.CodeOf(err)]
-	if o == nil || c.options.CapLimits {
+	if o == nil {
 		return err
 	}
 	d := *placed(err, c.subject())[0]
 	d.Hints = append([]string{}, d.Hints...)
+	if c.options.CapLimits && c.limits == (budget.Limits{}) {
+		return d.Hintf(limitsAreCapped)
+	}
 	return d.Hintf("`%%limit %s` sets this limit", o.synopsis(o.name))
 }

@@ -59,7 +59,7 @@ func (p *plan) explainUnbound() {
 		if where, ok := p.rejected[name]; ok && !slices.Contains(p.declared, name) {
 			explained := *d
 			explained.Hints = nil // they are guesses
-			p.problems[i] = explained.Hintf("%s declares `%s`, but a cell with an error defines nothing: mend it and run it again", where, name)
+			p.problems[i] = explained.Hintf("%s declares `%s`, but a cell with an error defines nothing: mend it first", where, name)
 		}
 	}
 }

@@ -7,7 +7,7 @@ func TestNameOfARefusedCellIsExplained(t *testing.T) {
 	if _, err := s.Execute(t.Context(), Cell{Name: "In[1]", Code: "data T = A; let good = 1; let bad = +;"}); err == nil {
 		t.Fatal("the cell was not refused")
 	}
-	const hint = "`, but a cell with an error defines nothing: mend it and run it again"
+	const hint = "`, but a cell with an error defines nothing: mend it first"
 	converse(t, s,
 		"good", "failure unbound-name: …hint: In[1] declares `good"+hint,
 		"%type bad", "failure unbound-name: …hint: In[1] declares `bad"+hint,

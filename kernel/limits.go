@@ -49,6 +49,8 @@ func (s state) runLimits() budget.Limits {
 	}
 }
 
+const limitsAreCapped = "this server does not let a cell raise its limits"
+
 // ceiling is the most that a cell may ask for. A field that is zero is not bounded.
 func (o *Options) ceiling() budget.Limits {
 	if o.CapLimits {

@@ -152,7 +152,8 @@ func TestLimits(t *testing.T) {
 		"%limit --max-steps 1001", "failure bad-command…at most 1,000…",
 		"%run --max-steps 1001 1", "failure bad-command…at most 1,000…",
 		"%ski --run --max-steps 1001 1", "failure bad-command…at most 1,000…",
-		"%limit --max-memory 2GiB", "failure bad-command…",
+		"%limit --max-memory 2GiB", "failure bad-command…"+limitsAreCapped,
+		"(rec f. λn. 1 + f (n + 1)) 0", "failure step-limit…"+limitsAreCapped,
 		"%limit --max-steps 10\n%reset\n%limit", "Limits: 10 steps…Limits: 1,000 steps…",
 	)
 }

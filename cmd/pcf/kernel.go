@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -31,13 +32,19 @@ func newKernelInstallCommand() *cobra.Command {
 		Use:   "install",
 		Short: "Register the kernel with Jupyter",
 		Long: `Register this pcf as the Jupyter kernel "pcf", for you or under a prefix.
-The other flags become the kernel's settings. An install by pip needs none of this.`,
+The other flags become the kernel's settings. An install by pip needs none of this.
+To remove the kernel, run: jupyter kernelspec remove pcf`,
 		Example: "  pcf kernel install\n  pcf kernel install --prefix /usr/local --max-memory 256MiB --cap-limits",
 		Args:    takes(),
 	}
 	prefix := cmd.Flags().String("prefix", "", "write to `DIR`/share/jupyter, not to your Jupyter data folder")
+	cmd.Flags().Bool("user", false, "write to your Jupyter data folder, which is the default")
+	cmd.MarkFlagsMutuallyExclusive("prefix", "user")
 	options := kernelFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if cmd.Flags().Changed("prefix") && *prefix == "" { // as from a variable that is not set
+			return usageError(cmd, errors.New("--prefix is empty"))
+		}
 		if _, err := options(); err != nil {
 			return err
 		}
@@ -47,7 +54,7 @@ The other flags become the kernel's settings. An install by pip needs none of th
 		}
 		command := []string{self, "kernel", "run"}
 		cmd.Flags().Visit(func(flag *pflag.Flag) {
-			if flag.Name != "prefix" {
+			if flag.Name != "prefix" && flag.Name != "user" {
 				command = append(command, "--"+flag.Name+"="+flag.Value.String())
 			}
 		})
@@ -99,6 +106,7 @@ func kernelFlags(cmd *cobra.Command) func() (jupyter.Options, error) {
 func sessionFlags(cmd *cobra.Command) func() (kernel.Options, error) {
 	engine := engineFlag(cmd, engines.Auto, append([]string{engines.Auto}, engines.Names((*engines.Engine).Runs)...))
 	limits := limitFlags(cmd)
+	cmd.Flags().Lookup("max-memory").Usage = "stop at this much memory (default 1 GiB, or a quarter of the machine's if that is less)"
 	cmd.Flags().Lookup("max-output").Usage = "stop printing a value at this length (default 256 KiB)"
 	return func() (kernel.Options, error) {
 		_, err := engines.Runner(*engine, false)

@@ -8,8 +8,6 @@ import (
 	"github.com/peterh/liner"
 
 	"pcflab/internal/atomicfile"
-	"pcflab/pcf/source"
-	"pcflab/pcf/syntax"
 )
 
 // History is a convenience, kept as one cell to a line. Where it cannot be read or
@@ -50,17 +48,10 @@ func appendHistory(entry string) {
 	}
 }
 
-// oneLine joins the lines of a cell, without the comments that would swallow the rest.
-func oneLine(code string) string {
-	lines := strings.Split(strings.TrimSpace(code), "\n")
-	for i, line := range lines[:len(lines)-1] {
-		tokens := syntax.Scan(source.NewFile("", line).Span())
-		if n := len(tokens); n > 0 && strings.HasPrefix(tokens[n-1].Text, "--") && !strings.HasPrefix(line, "%") {
-			lines[i] = line[:tokens[n-1].Span.Start]
-		}
-	}
-	for i := range lines {
-		lines[i] = strings.TrimSpace(lines[i])
-	}
-	return strings.TrimSpace(strings.Join(lines, " "))
-}
+// lineBreak stands for the end of a line in a recalled cell, since the editor holds one line.
+// Spaces would not do: comments and lines of combinators end where their line does.
+const lineBreak = "↵"
+
+func oneLine(code string) string { return strings.ReplaceAll(code, "\n", lineBreak) }
+
+func linesOf(typed string) []string { return strings.Split(typed, lineBreak) }

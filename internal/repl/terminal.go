@@ -56,10 +56,8 @@ func (c *Console) converse(ctx context.Context, files []string) int {
 			fmt.Fprintln(c.Out)
 			return statusOf(err)
 		}
-		if entry := oneLine(code); entry != "" {
-			t.editor.AppendHistory(entry)
-			appendHistory(entry)
-		}
+		t.editor.AppendHistory(oneLine(code))
+		appendHistory(oneLine(code))
 		t.run(ctx, kernel.Cell{Name: fmt.Sprintf("In[%d]", count), Code: code})
 	}
 }
@@ -93,7 +91,7 @@ func (t *terminal) readCell(ctx context.Context) (string, error) {
 		case empty && len(t.lines) > 0:
 			return strings.Join(t.lines, "\n"), nil
 		case !empty:
-			t.lines = append(t.lines, line)
+			t.lines = append(t.lines, linesOf(line)...)
 			if code := strings.Join(t.lines, "\n"); t.isReady(code) {
 				return code, nil
 			}

@@ -15,7 +15,10 @@ import (
 	"pcflab/pcf/source"
 )
 
-const maxConnectionFile = 1 << 20
+const (
+	maxConnectionFile = 1 << 20
+	maxSocketPath     = 107 // bytes, on Linux; no other system allows more
+)
 
 // A connection is the file in which a front end says where the kernel must listen.
 type connection struct {
@@ -55,6 +58,8 @@ func (c connection) check() error {
 		return errors.New("its ip is empty")
 	case min(c.Shell, c.Control, c.IOPub, c.Stdin, c.Heartbeat) <= 0:
 		return errors.New("it must give shell_port, control_port, iopub_port, stdin_port and hb_port")
+	case c.Transport == "ipc" && len(c.IP+"-1") > maxSocketPath:
+		return fmt.Errorf("the path of a socket may have at most %d bytes; set JUPYTER_RUNTIME_DIR to a shorter folder", maxSocketPath)
 	case c.Key != "" && c.hash() == nil:
 		return fmt.Errorf("the signature scheme is %q, not hmac-sha1, -sha224, -sha256, -sha384 or -sha512", c.Scheme)
 	case c.CurveKey != "":

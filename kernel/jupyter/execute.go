@@ -95,7 +95,7 @@ func (s *server) hintAtOtherCells(err error) string {
 	case missing < 0 || list[missing].Related != nil:
 		return ""
 	case !s.begun:
-		return "nothing has been defined since the kernel started, even if cells show outputs: run the cells above first"
+		return "nothing has been defined since the kernel started, even if cells show outputs;\n        run the cells above first"
 	case list[missing].Hints == nil:
 		return "if another cell defines it, run that cell first"
 	}

@@ -55,7 +55,8 @@ type request struct {
 
 // Run is the kernel, listening where the connection file says. It returns when
 // ctx ends, a client asks for a shutdown, the process is told to terminate, or the
-// front end that started it dies. While it runs, SIGINT stops the running cell only.
+// front end that started it dies. While it runs, SIGINT stops the running cell only,
+// and the garbage collector is tuned to keep the process small.
 func Run(ctx context.Context, connectionFile string, options Options) error {
 	c, err := readConnection(connectionFile)
 	if err != nil {

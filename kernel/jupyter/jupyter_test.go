@@ -34,9 +34,10 @@ func TestUnusableConnectionFiles(t *testing.T) {
 		"":                                    "unexpected end",
 		"{}":                                  "must give shell_port",
 		`{"transport": "udp", ` + ports + "}": `"udp"`,
-		`{"key": "k", "signature_scheme": "hmac-md5", ` + ports + "}": `"hmac-md5"`,
-		`{"curve_secretkey": "k", ` + ports + "}":                     "CURVE",
-		`{"transport": "ipc", "ip": "absent/k", ` + ports + "}":       "cannot listen",
+		`{"key": "k", "signature_scheme": "hmac-md5", ` + ports + "}":                   `"hmac-md5"`,
+		`{"transport": "ipc", "ip": "` + strings.Repeat("k", 106) + `", ` + ports + "}": "JUPYTER_RUNTIME_DIR",
+		`{"curve_secretkey": "k", ` + ports + "}":                                       "CURVE",
+		`{"transport": "ipc", "ip": "absent/k", ` + ports + "}":                         "cannot listen",
 	} {
 		if err := Run(t.Context(), writeConnection(t, text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
@@ -145,7 +146,7 @@ func TestHistoryForgetsTheOldest(t *testing.T) {
 	}
 }
 
-func TestKernelspecAgreesWithNotebookMetadata(t *testing.T) {
+func TestKernelspecAgreesWithNotebooks(t *testing.T) {
 	folder, err := Install(t.TempDir(), []string{"pcf"})
 	data, _ := os.ReadFile(filepath.Join(folder, "kernel.json"))
 	var spec object
