@@ -6,11 +6,10 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 
+	"pcflab/amachine"
 	"pcflab/amachine/internal/driver"
-	"pcflab/internal/thesis/opcode"
 	"pcflab/internal/thesis/store"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
@@ -36,20 +35,32 @@ type Recording struct {
 	said  int // bytes in the frames' sentences
 }
 
-// A Cell is an opcode and its fields, in Size bytes at Address. Step is the step that
-// allocated it, or -1 in the image. Label is the definition that starts there, if any,
-// and Note is what the fields name.
-type Cell = store.Cell
+// A Cell is an opcode and its fields.
+type Cell struct {
+	Address int
+	Opcode  byte
+	Name    string // the opcode's, as in Table 4.1
+	Fields  []Field
+	Label   string // the definition that starts here, if any
+	Step    int    // the step that allocated the cell; -1 in the image
+}
+
+// A Field is a number in a cell.
+type Field struct {
+	Width     int // 1 or 4 bytes
+	Value     int
+	IsAddress bool
+}
 
 // A Frame is a step and the state after it.
 type Frame struct {
 	// Step counts from 0, as Figure 4.4 does. It is -1 for no step: the machine
 	// is started on main, on a side of an assert, or on a field to be printed.
 	Step          int
-	Opcode        opcode.Opcode // of the cell at Address; it prints as its name
-	Address       int           // on top of the stack before the step
-	Says          string        // a sentence on what the step does
-	Stack, Backup Change        // the address stack, bottom first, and the backup stack, oldest first
+	Rule          *amachine.Rule // named after the opcode at Address
+	Address       int            // on top of the stack before the step
+	Says          string         // a sentence on what the step does
+	Stack, Backup Change         // the address stack, bottom first, and the backup stack, oldest first
 	HeapSize      int
 }
 
@@ -96,7 +107,8 @@ func record(ctx context.Context, image *store.Image, program *core.Program, limi
 	if err != nil {
 		return nil, err
 	}
-	r := &Recording{ImageSize: len(m.Heap), Cells: slices.Collect(m.Image.Cells()), image: m.Image}
+	r := &Recording{ImageSize: len(m.Heap), image: m.Image}
+	r.addCells(m, 0, -1)
 	full := func() bool { return meter.Steps() >= int64(maxSteps) || r.said > driver.MaxTraceBytes }
 	text, err := driver.Evaluate(program, meter, func(thunk value.Thunk) (value.Head, error) {
 		if full() {
@@ -136,7 +148,7 @@ func (r *Recording) start(m *machine, thunk value.Thunk) {
 		what = def.Name
 	}
 	r.Frames = append(r.Frames, Frame{
-		Step: -1, Opcode: m.Opcode(address), Address: int(address), Stack: changeOf(m.stack, 0), HeapSize: len(m.Heap),
+		Step: -1, Rule: m.Opcode(address).Rule(), Address: int(address), Stack: changeOf(m.stack, 0), HeapSize: len(m.Heap),
 		Says: fmt.Sprintf("Start on %s: push its address, %d.", what, address),
 	})
 }
@@ -152,12 +164,23 @@ func (r *Recording) step(m *machine) error {
 		return err
 	}
 	r.said += len(m.says)
-	r.Cells = slices.AppendSeq(r.Cells, m.Cells(r.heapSize(), step))
+	r.addCells(m, r.heapSize(), step)
 	r.Frames = append(r.Frames, Frame{
-		Step: step, Opcode: m.Opcode(address), Address: int(address), Says: m.says,
+		Step: step, Rule: m.Opcode(address).Rule(), Address: int(address), Says: m.says,
 		Stack: changeOf(m.stack, untouched), Backup: changeOf(m.backup, backedUp), HeapSize: len(m.Heap),
 	})
 	return nil
+}
+
+// addCells adds the cells from an address on, as made in a step.
+func (r *Recording) addCells(m *machine, from, step int) {
+	for c := range m.Cells(from) {
+		cell := Cell{Address: c.Address, Opcode: byte(c.Opcode), Name: c.Opcode.String(), Label: c.Label, Step: step}
+		for _, field := range c.Fields {
+			cell.Fields = append(cell.Fields, Field(field))
+		}
+		r.Cells = append(r.Cells, cell)
+	}
 }
 
 // Term writes the term in the cell at an address as combinators, cut with … after about limit bytes.
@@ -182,7 +205,7 @@ func (r *Recording) WriteTSV(w io.Writer) error {
 			return cmp.Or[error](out.Flush(), diag.Limitf("trace-cut", source.Span{},
 				"the trace was cut here, as it is longer than %s", phrase.Size(driver.MaxTraceBytes)))
 		}
-		n, err := fmt.Fprintf(out, "%d\t%d\t%s\t%s\t%d\n", f.Step, f.Opcode, spaced(stack), spaced(backup), f.HeapSize)
+		n, err := fmt.Fprintf(out, "%d\t%d\t%s\t%s\t%d\n", f.Step, r.Heap[f.Address], spaced(stack), spaced(backup), f.HeapSize)
 		if err != nil {
 			return err
 		}

@@ -12,7 +12,6 @@ import (
 	"pcflab/amachine"
 	"pcflab/amachine/thesis"
 	"pcflab/internal/enginetest"
-	"pcflab/internal/thesis/opcode"
 	"pcflab/internal/thesis/store"
 	"pcflab/pcf"
 	"pcflab/pcf/budget"
@@ -125,12 +124,15 @@ func TestRecordingAgreesWithTheTrace(t *testing.T) {
 			t.Errorf("frame %d says %q", i, f.Says)
 		}
 	}
-	end, opcodes := 0, map[opcode.Opcode]bool{}
+	end, opcodes := 0, map[byte]bool{}
 	for _, c := range r.Cells {
 		if c.Address != end {
 			t.Fatalf("a cell at %d follows one that ends at %d", c.Address, end)
 		}
-		end, opcodes[c.Opcode] = end+c.Size, true
+		end, opcodes[c.Opcode] = end+1, true
+		for _, field := range c.Fields {
+			end += field.Width
+		}
 	}
 	if end != len(r.Heap) || len(opcodes) != 32 {
 		t.Errorf("the cells end at %d of %d, and use %d opcodes", end, len(r.Heap), len(opcodes))

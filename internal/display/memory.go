@@ -39,7 +39,7 @@ func Memory(recording *thesis.Recording) Picture {
 		last.Backup, state.Backup = follow(last.Backup, f.Backup)
 		shown := frame{Step: int64(steps - 1), Says: f.Says, Allocates: f.HeapSize > heapSize, Shows: state}
 		if f.Step >= 0 {
-			shown.Step, shown.Rule, shown.Calls = int64(f.Step), f.Opcode.String(), f.Opcode.Rule().Call
+			shown.Step, shown.Rule, shown.Calls = int64(f.Step), f.Rule.Name, f.Rule.Call
 			if steps++; steps <= maxTextSteps {
 				log.rows = append(log.rows, []rich.Text{rich.Plain(strconv.Itoa(f.Step)), rich.Plain(shown.Rule), rich.Plain(f.Says)})
 			}
@@ -84,7 +84,7 @@ func cellsOf(recording *thesis.Recording, size int) []heap.Cell {
 		if c.Address >= size {
 			break
 		}
-		cell := heap.Cell{At: c.Address, Step: c.Step, Name: c.Opcode.String(), Label: shortLabel(c.Label),
+		cell := heap.Cell{At: c.Address, Step: c.Step, Name: c.Name, Label: shortLabel(c.Label),
 			Term:   rich.Plain(recording.Term(c.Address, termLength)).Shorten(termLength + 1).Plain,
 			Fields: []heap.Field{{Width: 1, Value: int(c.Opcode)}}}
 		for _, f := range c.Fields {

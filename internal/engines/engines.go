@@ -142,16 +142,17 @@ func (e *Engine) Run(ctx context.Context, p *pcf.Program, limits budget.Limits) 
 	result, err := amachine.Run(e.Load, translate.Lower(p), e.Meter(ctx, limits))
 	if d, ok := errors.AsType[*diag.Diagnostic](err); ok {
 		d.Hints = append(d.Hints, e.excuses(d.Code)...)
-		locate(ctx, d, p, limits)
 	}
+	locate(ctx, err, p, limits)
 	return result, err
 }
 
-// locate gives a place to a stuck application. Combinators have none, as their
-// applications are made while they run, but the reference evaluator gets stuck in the same way.
-func locate(ctx context.Context, d *diag.Diagnostic, p *pcf.Program, limits budget.Limits) {
+// locate gives a place to a stuck application. No machine knows it, as its
+// applications are made while it runs, but the reference evaluator gets stuck in the same way.
+func locate(ctx context.Context, stuck error, p *pcf.Program, limits budget.Limits) {
 	const mostSteps = 10_000_000 // the place is not worth a long wait
-	if d.Code != fault.CodeStuck || d.Span.File != nil {
+	d, ok := errors.AsType[*diag.Diagnostic](stuck)
+	if !ok || d.Code != fault.CodeStuck || d.Span.File != nil {
 		return
 	}
 	limits.Steps = mostSteps
@@ -183,8 +184,12 @@ func (e *Engine) Normalize(ctx context.Context, p *pcf.Program, limits budget.Li
 
 // Record traces a program for at most maxSteps steps. The engine must be one that [Engine.IsMachine].
 func (e *Engine) Record(ctx context.Context, p *pcf.Program, limits budget.Limits, maxSteps int) (*amachine.Trace, error) {
-	if e.Load != nil {
-		return amachine.Record(e.Load, translate.Lower(p), e.Meter(ctx, limits), maxSteps)
+	if e.Load == nil {
+		return amachine.RecordNormalize(e.LoadTerm, translate.Lower(p), e.Meter(ctx, limits), maxSteps)
 	}
-	return amachine.RecordNormalize(e.LoadTerm, translate.Lower(p), e.Meter(ctx, limits), maxSteps)
+	trace, err := amachine.Record(e.Load, translate.Lower(p), e.Meter(ctx, limits), maxSteps)
+	if err == nil {
+		locate(ctx, trace.Err, p, limits)
+	}
+	return trace, err
 }

@@ -59,9 +59,16 @@ func TestNativeCountsTheStepsOfRepeatedCalls(t *testing.T) {
 
 func TestAStuckApplicationHasAPlace(t *testing.T) {
 	program := enginetest.Program(t, "let twice f x = f (f x);\ntwice 1 2", true)
-	for _, name := range []string{"thesis", "graph"} {
-		if _, err := named(name).Run(t.Context(), program, budget.Limits{}); err == nil || !strings.Contains(err.Error(), ":1:17: error[stuck]") {
-			t.Errorf("%s: got %v", name, err)
+	for _, name := range Names(func(e *Engine) bool { return e.Load != nil }) {
+		trace, err := named(name).Record(t.Context(), program, budget.Limits{}, 1000)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = named(name).Run(t.Context(), program, budget.Limits{})
+		for _, err := range []error{err, trace.Err} {
+			if err == nil || !strings.Contains(err.Error(), ": error[stuck]") {
+				t.Errorf("%s: got %v", name, err)
+			}
 		}
 	}
 }

@@ -89,7 +89,6 @@ type Cell struct {
 	Fields        []Field
 	Label         string // the definition that starts here, if any
 	Note          string // what the fields name: a definition, constructors or a free name
-	Step          int    // the step that allocated the cell; -1 in the image
 }
 
 // A Field is a number in a cell.
@@ -101,15 +100,14 @@ type Field struct {
 
 // Cells yields the cells of the image, by address.
 func (im *Image) Cells() iter.Seq[Cell] {
-	return (&Memory{im, im.Bytes}).Cells(0, -1)
+	return (&Memory{im, im.Bytes}).Cells(0)
 }
 
-// Cells yields the cells from an address to the end of the heap, as made in the given step.
-func (m *Memory) Cells(from, step int) iter.Seq[Cell] {
+// Cells yields the cells from an address to the end of the heap.
+func (m *Memory) Cells(from int) iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
 		for address := from; address < len(m.Heap); {
 			cell := m.cell(int32(address))
-			cell.Step = step
 			if !yield(cell) {
 				return
 			}
