@@ -114,7 +114,9 @@ func stateHTML(before, after amachine.State, widths map[string]int) string {
 	for _, part := range after.Parts {
 		if width := widths[part.Name]; width > 0 {
 			share := min(max(width, 12), 100)
-			panels.WriteString(div("", fmt.Sprintf("flex:%d 1 %dpx", share, max(40+4*share, 10*len(part.Name))),
+			// In pixels: room for the name, for a short item on one line, and for a long one on two.
+			least := max(10*len(part.Name), 36+8*min(width, 22), 40+4*share)
+			panels.WriteString(div("", fmt.Sprintf("flex:%d 1 %dpx", share, least),
 				div("pcf-label", "", scene.Escape(part.Name))+itemsHTML(compare(itemsOf(before, part.Name), part.Items))))
 		}
 	}

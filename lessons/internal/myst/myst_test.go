@@ -224,7 +224,7 @@ answer
 		got = append(got, part.Markdown)
 	}
 	want := []string{
-		ticks("# T\n\nA *b* [c](d.md) $x_1$, <span>$</span>2 and '' a'b ''<sup>1</sup>.\n\n1. one\n   - inner\n2. two\n\n" +
+		ticks("# T\n\nA *b* [c](d.md) $x_1$, <span>&#36;</span>2 and '' a'b ''<sup>1</sup>.\n\n1. one\n   - inner\n2. two\n\n" +
 			"| a | b |\n|:--|--:|\n| '\\|' | 2 |\n\n> **Tip**\n>\n> Hint."),
 		"Apart.",
 		"#### Exercise 1: Add\n\nDo it.",
@@ -238,8 +238,8 @@ answer
 }
 
 func TestPartsOfOtherForms(t *testing.T) {
-	doc := parse(":::{list-table} T\n* - a\n    b\n  - c\n:::\n![d](e){width=20px}\n:::{prf:theorem} U\nv\n:::")
-	want := "**Table 1.** T\n\n| | |\n|---|---|\n| a b | c |\n\n" + `<img src="e" alt="d" width="20">` + "\n\n> **Theorem 1: U**\n>\n> v"
+	doc := parse(":::{list-table} T\n* - a\n    b\n  - c\n:::\n![d](e){width=20px}\n:::{prf:theorem} U\n$\\llbracket v\\rrbracket$\n:::")
+	want := "**Table 1.** T\n\n| | |\n|---|---|\n| a b | c |\n\n" + `<img src="e" alt="d" width="20">` + "\n\n> **Theorem 1: U**\n>\n> $[\\![ v]\\!]$"
 	if diff := cmp.Diff(want, doc.Parts()[0].Markdown); diff != "" {
 		t.Error(diff)
 	}

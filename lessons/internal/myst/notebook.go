@@ -98,9 +98,9 @@ func (doc *Document) directiveParts(d *directive) []Part {
 		return append(prose(escapeMarkdown(d.options["caption"].text())), prose(fenced(d.language(), doc.code(d)))...)
 	case formMath:
 		if d.number > 0 {
-			return prose(fmt.Sprintf("$$\n%s \\tag{%d}\n$$", doc.formula(d), d.number))
+			return prose(fmt.Sprintf("$$\n%s \\tag{%d}\n$$", forMathJax(doc.formula(d)), d.number))
 		}
-		return prose("$$\n" + doc.formula(d) + "\n$$")
+		return prose("$$\n" + forMathJax(doc.formula(d)) + "\n$$")
 	case formImage:
 		return prose(imageMarkdown(d, d.link, d.options["alt"].text()))
 	case formFigure:

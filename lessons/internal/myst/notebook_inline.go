@@ -8,8 +8,14 @@ import (
 	east "github.com/yuin/goldmark/extension/ast"
 )
 
-// Jupyter typesets whatever stands between two dollar signs, unless they are in different elements.
-const literalDollar = "<span>$</span>"
+// Jupyter typesets whatever stands between two dollar signs: in the source, and again
+// in the page unless they are in different elements.
+const literalDollar = "<span>&#36;</span>"
+
+// forMathJax replaces the semantic brackets, which KaTeX knows and Jupyter's MathJax does not.
+func forMathJax(formula string) string {
+	return strings.NewReplacer(`\llbracket`, `[\![`, `\rrbracket`, `]\!]`).Replace(formula)
+}
 
 func notebookURL(link *Link) string { return link.NotebookURL }
 
@@ -62,9 +68,9 @@ func (doc *Document) leafMarkdown(node ast.Node) string {
 		return doc.safeHTML(n, notebookURL)
 	case *inlineMath:
 		if n.display {
-			return "$$" + oneSpaced(n.tex) + "$$"
+			return "$$" + forMathJax(oneSpaced(n.tex)) + "$$"
 		}
-		return "$" + oneSpaced(n.tex) + "$"
+		return "$" + forMathJax(oneSpaced(n.tex)) + "$"
 	case *role:
 		if link := doc.links[n]; link != nil {
 			before, after := linkMarks(link)

@@ -26,8 +26,10 @@ func (g *Graph) Draw(ctx context.Context) (*scene.Scene, error) {
 		}
 	}
 	inner := &scene.Scene{W: layout.W, H: layout.H}
+	tagsLeft := g.tagsOnTheLeft(layout)
 	for i, n := range g.Nodes {
 		centre := layout.Centres[name(i)]
+		n.tagLeft = tagsLeft[i]
 		drawNode(inner, n, centre)
 		for j, e := range n.Edges {
 			target := layout.Centres[name(e.To)]
@@ -38,8 +40,11 @@ func (g *Graph) Draw(ctx context.Context) (*scene.Scene, error) {
 			}
 		}
 	}
-	// An edge that leaves by a port can swing outside the size that Graphviz reports.
+	// A tag, or an edge that leaves by a port, can lie outside the size that Graphviz reports.
 	var corner scene.Point
+	for _, label := range inner.Labels {
+		corner.X = min(corner.X, label.X)
+	}
 	for _, path := range inner.Paths {
 		for _, p := range path.Points {
 			corner = scene.Point{X: min(corner.X, p.X), Y: min(corner.Y, p.Y)}
@@ -50,6 +55,18 @@ func (g *Graph) Draw(ctx context.Context) (*scene.Scene, error) {
 	s.Place(inner, margin-corner.X, margin-corner.Y)
 	s.W, s.H = s.W+margin, s.H+margin
 	return s, nil
+}
+
+// tagsOnTheLeft finds the nodes that an edge reaches from above and to the right, where a tag would cover it.
+func (g *Graph) tagsOnTheLeft(layout *draw.Layout) map[int]bool {
+	left := map[int]bool{}
+	for i, n := range g.Nodes {
+		for _, e := range n.Edges {
+			from, to := layout.Centres[name(i)], layout.Centres[name(e.To)]
+			left[e.To] = left[e.To] || from.X > to.X && from.Y < to.Y
+		}
+	}
+	return left
 }
 
 func name(index int) string { return "n" + strconv.Itoa(index) }
@@ -133,7 +150,9 @@ func drawNode(s *scene.Scene, n Node, centre scene.Point) {
 	}
 	label, tag := n.label(), n.tag()
 	label.X, label.Y = centre.X, centre.Y+5
-	tag.X, tag.Y = box.X+w+5, box.Y+1
+	if tag.X, tag.Y = box.X+w+5, box.Y+1; n.tagLeft {
+		tag.X = box.X - 5 - tag.Width()
+	}
 	switch n.Kind {
 	case Fork:
 		label.Size, label.Y = 13, centre.Y+3.5

@@ -43,6 +43,8 @@ type Node struct {
 	Label   []scene.Run
 	Tag     string // a small note beside the node, or a judgement's rule
 	Edges   []Edge
+
+	tagLeft bool // set once the layout is known
 }
 
 // An Edge leads to a node, by its index.
