@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -212,5 +213,23 @@ func FuzzNames(f *testing.F) {
 				t.Errorf("student %q", s.Student)
 			}
 		}
+	})
+}
+
+func FuzzArchives(f *testing.F) {
+	var packed bytes.Buffer
+	archive := tar.NewWriter(&packed)
+	_ = archive.WriteHeader(&tar.Header{Name: "w/hw1 (2).pcf"})
+	_ = archive.Close()
+	f.Add(packed.Bytes(), "hw1_v2.tar")
+	f.Add([]byte("PK\x03\x04"), "a.zip")
+	f.Fuzz(func(t *testing.T, data []byte, name string) {
+		open := func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(data)), nil }
+		s := Submission{files: []File{{Path: name, size: uint64(len(data)), open: open}}}
+		s.Read("hw1", func(file File, data []byte) {
+			if file.Edition("hw1"); len(data) > maxFileSize {
+				t.Errorf("%s has %d bytes", file.Path, len(data))
+			}
+		})
 	})
 }
