@@ -64,7 +64,7 @@ func (m *Master) mark(ctx context.Context, s *submission) *marking {
 }
 
 func (m *Master) markReading(ctx context.Context, s *submission, reading link.Reading) *marking {
-	k := &marking{Student: &marks.Student{Notes: slices.Clone(s.notes)}, work: s, linker: m.link(s, reading)}
+	k := &marking{Student: &marks.Student{Notes: slices.Clone(s.notes)}, work: s, linker: m.link(ctx, s, reading)}
 	for _, c := range m.cells {
 		switch {
 		case c.manual():
@@ -80,10 +80,10 @@ func (m *Master) markReading(ctx context.Context, s *submission, reading link.Re
 }
 
 // link passes over each faulty declaration for which there is another, as a cell that fails changes nothing.
-func (m *Master) link(s *submission, reading link.Reading) *link.Linker {
+func (m *Master) link(ctx context.Context, s *submission, reading link.Reading) *link.Linker {
 	reading.Faulty = map[*link.Decl]bool{}
 	for round := 0; ; round++ {
-		linker := m.solution.For(&s.work, reading)
+		linker := m.solution.For(ctx, &s.work, reading)
 		for _, c := range m.cells {
 			for _, t := range c.tests {
 				for _, name := range t.needs {
@@ -186,6 +186,10 @@ func (m *Master) runTest(ctx context.Context, k *marking, t *test, outcome *mark
 	if i := slices.IndexFunc(uses, func(n *link.Node) bool { return n.Decl.Stub }); i >= 0 && p.IsCondition() {
 		problem = &link.Fault{Decl: uses[i].Decl, Missing: uses[i].Decl.Name()}
 	}
+	if problem != nil && errors.Is(problem.Err, context.DeadlineExceeded) {
+		k.record(p, celltest.Verdict{Err: problem.Err}, outcome)
+		return
+	}
 	if problem != nil {
 		outcome.Status, outcome.Message = describeFault(problem, k.work)
 		return
@@ -233,7 +237,7 @@ func (k *marking) record(p *preparedTest, verdict celltest.Verdict, outcome *mar
 	case diag.ExitStatus(err) == diag.ExitLimit || celltest.IsLimit(err):
 		outcome.Status = marks.Limit
 	case errors.Is(err, context.DeadlineExceeded):
-		outcome.Status, outcome.Message = marks.Timeout, "the clock ran out before the step limit did"
+		outcome.Status, outcome.Message = marks.Timeout, "the clock ran out before any other limit did"
 		k.note("the clock stopped a test; grade again on a less busy machine")
 		return
 	case isEngineFault(err):

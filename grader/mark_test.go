@@ -2,6 +2,7 @@ package grader
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -119,6 +120,23 @@ func TestTypeThatDoubles(t *testing.T) {
 		chain += fmt.Sprintf("let p%d x = p%d (p%d x);\n", i+1, i, i)
 	}
 	markEach(t, master, []handIn{{"used", chain + "let quad x = case p30 x of { _ -> 4 };" + size, "0 3", "errors in p"}})
+}
+
+func TestManyLargeTypes(t *testing.T) {
+	text := "let p0 x = (x, x); let p1 x = p0 (p0 x); let p2 x = p1 (p1 x); let q0 = p2 (p2 (p2 1));\n"
+	for i := range 4000 {
+		text += fmt.Sprintf("let q%d = q%d;\n", i+1, i)
+	}
+	m := marker(t, master, quick)
+	data := []byte(text + "let quad x = 4 * x; let size t = case q4000 of { _ -> 0 };")
+	if s := markOf(t, m, data); scores(s) != "2 0" || !strings.Contains(fmt.Sprint(s.Errors), "all definitions together") {
+		t.Errorf("%+v", *s)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if k := m.mark(ctx, m.assemble(m.readDocument("a", data))); k.err == nil || k.linker.Nodes()[0].Item != nil {
+		t.Error("a cancelled run went on checking")
+	}
 }
 
 func TestDamagedFiles(t *testing.T) {

@@ -2,7 +2,9 @@ package link
 
 import (
 	"cmp"
+	"context"
 	"slices"
+	"time"
 
 	"pcflab/pcf"
 	"pcflab/pcf/diag"
@@ -26,7 +28,7 @@ type Node struct {
 // A Fault is why a declaration cannot be used.
 type Fault struct {
 	Decl    *Decl  // where the error is, or nil
-	Err     error  // nil if Missing is set
+	Err     error  // nil if Missing is set; with no Decl, the clock ran out
 	Missing string // an answer that is absent or still the stub
 }
 
@@ -51,6 +53,9 @@ type Linker struct {
 	stack   []*Node
 	all     []*Node
 	byItem  map[syntax.Item]*Node
+
+	ctx       context.Context // of a student's linker
+	typeParts int
 }
 
 // Solution links the master with its own answers.
@@ -60,9 +65,10 @@ func Solution(master Decls) *Linker {
 
 // For links a student's work. Given code that uses no answer is not checked
 // again, but taken from l, which must not link anything more.
-func (l *Linker) For(work *Work, reading Reading) *Linker {
+func (l *Linker) For(ctx context.Context, work *Work, reading Reading) *Linker {
 	student := Solution(l.master)
 	student.work, student.reading, student.shared, student.best = work, reading, l.nodes, Decls{}
+	student.ctx = ctx
 	return student
 }
 
@@ -170,11 +176,15 @@ func (l *Linker) check(group []*Node) {
 }
 
 func (l *Linker) checkItems(group []*Node, scope *pcf.Scope) *Fault {
-	items := make([]syntax.Item, len(group))
+	if fault := l.exhausted(group[0].Decl); fault != nil {
+		return fault
+	}
+	start, items := time.Now(), make([]syntax.Item, len(group))
 	for i, node := range group {
 		items[i] = node.Decl.Item
 	}
 	unit := scope.Check(items)
+	l.charge(unit.Items, start)
 	if err := unit.Err(); err != nil {
 		first := err.(diag.List)[0].Span //nolint:errorlint // Err is a List or nil
 		culprit := slices.IndexFunc(items, func(item syntax.Item) bool { return item.Where().Contains(first) })

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"time"
 )
 
 // Decls finds declarations by name. Each list is in the order of the notebook.
@@ -62,6 +63,8 @@ func (decls Decls) Find(name string, at Place, asking *Decl) *Decl {
 type Work struct {
 	Decls Decls
 	Cells map[int]int // where each cell of the master was found; the last copy counts
+
+	checking time.Duration // spent by all its linkers
 }
 
 // Nowhere is the Section of declarations in a file that has none of the master's cells.
