@@ -74,10 +74,11 @@ func normalizeTerm(c *call) error {
 		return err
 	}
 	result, err := engine.Normalize(c.ctx, program, c.runLimits())
-	if code := diag.CodeOf(err); code == fault.CodeStepLimit || code == fault.CodeMemoryLimit {
+	if code := diag.CodeOf(err); code == fault.CodeStepLimit || code == fault.CodeMemoryLimit || code == "term-too-large" {
 		d := placed(err, c.subject())[0]
 		err = diag.Limitf(code, d.Span, "%s", d.Message).
-			Hintf("a recursive function on its own has no normal form; `%%step --strategy normal` shows how a term grows")
+			Hintf("some terms, such as a recursive function on its own, have no normal form").
+			Hintf("`%%step --strategy normal --untyped` shows the first steps")
 	}
 	if err != nil {
 		return c.withLimitHint(err)

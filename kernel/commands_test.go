@@ -128,6 +128,7 @@ func TestPictureCommands(t *testing.T) {
 		"%asm 1 + 2", "display: …run-time system is left out…",
 		"%asm --emit core λx. x + 2", "display: main = …",
 		"%normalize --engine strong (λx y. x) A", "result: λy. A",
+		"%normalize --max-steps 99 (λx. x x) (λx. x x)", "failure step-limit…have no normal form…",
 		"data Nat = Z | S Nat;\n%ski S Z", "…display: S/1 Z/0",
 	)
 }

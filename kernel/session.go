@@ -79,8 +79,8 @@ const grace = time.Second
 // Execute runs a cell and returns its outputs. The error is not nil exactly when the
 // last of them is a [Failure]; it holds the diagnostics, or the context's error.
 //
-// A cell that fails to parse or type-check changes nothing. Any other keeps its
-// declarations, even if evaluation then fails or is cancelled. The cell's callbacks are
+// A cell that fails to parse or type-check changes nothing. One that has been checked keeps
+// its declarations, even if evaluation then fails or is cancelled. The cell's callbacks are
 // called one at a time, from any goroutine, and never after Execute has returned.
 func (s *Session) Execute(ctx context.Context, cell Cell) ([]Output, error) {
 	out := newSink(cell)
@@ -94,9 +94,11 @@ func (s *Session) Execute(ctx context.Context, cell Cell) ([]Output, error) {
 			}
 		}()
 		p, err := makePlan(ctx, before, cell.file())
-		if err != nil {
+		if len(p.problems) > 0 {
 			before.rejected = before.rejected.with(cell.title(), p.declared)
 			checked.Store(&before)
+		}
+		if err != nil {
 			done <- err
 			return
 		}

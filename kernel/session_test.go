@@ -170,6 +170,16 @@ func TestInterruptKeepsTheDefinitions(t *testing.T) {
 	}
 }
 
+func TestInterruptStopsTheCheckingOfALongCell(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	s := newSession(t)
+	if _, err := s.Execute(ctx, Cell{Code: "let a = 1;\n%untyped off\n%untyped off\n1 + True"}); !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+	converse(t, s, "a", "failure unbound-name: …^")
+}
+
 // withCommand registers a command for one test.
 func withCommand(t *testing.T, run func(*call) error) {
 	register(&command{name: "broken", run: run})
