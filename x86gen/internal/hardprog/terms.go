@@ -181,11 +181,6 @@ func (g *generator) pattern(t *typ, depth int, bound *[]variable) string {
 	return pick(g, t.constructors...).with(func(field *typ) string { return g.pattern(field, depth-1, bound) })
 }
 
-// repeatable is a call of a recursive function.
-func (g *generator) repeatable(t *typ, depth int) string {
-	return fmt.Sprintf("opaque %d %s", g.IntN(3), g.term(t, g.IntN(depth+1)))
-}
-
 // idiom is one of the shapes that optimisers and collectors treat specially.
 func (g *generator) idiom(t *typ, depth int) string {
 	other := g.anyType()
@@ -209,11 +204,11 @@ func (g *generator) idiom(t *typ, depth int) string {
 		return fmt.Sprintf("(case span %s (take %d (rec %s. %s : %s : %[3]s)) of { (a, b) -> nth 1 (nth 2 %[6]s b) a })",
 			step(t, g.boolean), n, name, term(t), term(t), term(t))
 	case 7: // a call that does not depend on the λ around it
-		x := variable{name, g.integer}
-		return fmt.Sprintf("(foldr (λ%s %[1]sr. seq (%s) (opaque 1 %s)) %s (upTo 1 3))", name,
-			g.repeatable(other, depth), g.termWithin(t, depth, x), term(t))
+		named := variable{g.name("x"), other}
+		return fmt.Sprintf("(foldr (λ%s %[1]sr. let %s = %s in seq (opaque 1 %[2]s) (opaque 1 %[4]s)) %s (upTo 1 3))", name,
+			named.text, term(other), g.termWithin(t, depth, variable{name, g.integer}, named), term(t))
 	case 8: // a call that is written more than once
-		call := variable{g.repeatable(g.integer, depth), g.integer}
+		call := variable{"opaque 2 " + g.term(g.integer, g.IntN(depth+1)), g.integer}
 		return fmt.Sprintf("(if %s < %s then %s else %s)", call.text, term(g.integer), g.termWithin(t, depth, call, call), g.termWithin(t, depth, call))
 	case 9:
 		return fmt.Sprintf("(nth 2 ??? (map (λ%s. nth %[1]s ??? (map %s (upTo 0 %d))) (upTo 1 3)))", name, step(g.integer, t), n+2)

@@ -55,12 +55,14 @@ func TestWorkIsShared(t *testing.T) {
 	limits := budget.Limits{Steps: 200_000}
 	for text, want := range map[string]string{
 		largest: "30",
-		"let rec power n = if n = 0 then 1 else power (n / 2) * power (n / 2); main :: Int = power 1000000000;":                                              "1",
-		"let f xs = filter (λx. x > sum xs / length xs) xs; main :: Int = length (hide f (range 1 4000));":                                                   "2000",
-		"let rec f n = if n = 0 then 0 else length (range 1 4000) + f (n - 1); main :: Int = f 4000;":                                                        "16000000",
-		"let f n = nth (n % 2) (reverse (range 1 4000)); main :: Int = sum (map f (range 1 4000));":                                                          "15998000",
-		"let f xs = map (λn. nth (n % 2) (reverse xs)) xs; main :: Int = sum (hide f (range 1 4000));":                                                       "15998000",
-		"let rec words n = if n = 0 then [[]] else foldr (λx r. append (take 1 (reverse (words (n - 1)))) r) [] [1, 2, 3]; main :: Int = length (words 20);": "3",
+		"let rec power n = if n = 0 then 1 else power (n / 2) * power (n / 2); main :: Int = power 1000000000;":                                                    "1",
+		"let f xs = filter (λx. x > sum xs / length xs) xs; main :: Int = length (hide f (range 1 4000));":                                                         "2000",
+		"let rec f n = if n = 0 then 0 else length (range 1 4000) + f (n - 1); main :: Int = f 4000;":                                                              "16000000",
+		"let f n = nth (n % 2) (reverse (range 1 4000)); main :: Int = sum (map f (range 1 4000));":                                                                "15998000",
+		"let f xs = map (λn. nth (n % 2) (reverse xs)) xs; main :: Int = sum (hide f (range 1 4000));":                                                             "15998000",
+		"let rec f k = let n = 4000 in let xs = range 1 n in let ys = reverse xs in if k = 0 then 0 else length ys + length xs + f (k - 1); main :: Int = f 2000;": "16000000",
+		"let f n = map (λk. let rec go i = if i = n then 0 else 1 + go (i + 1) in k + go 0) (range 1 n); main :: Int = sum (hide f 4000);":                         "24002000",
+		"let rec words n = if n = 0 then [[]] else foldr (λx r. append (take 1 (reverse (words (n - 1)))) r) [] [1, 2, 3]; main :: Int = length (words 20);":       "3",
 	} {
 		expect(t, lists+text, want, Options{Limits: limits})
 	}
@@ -68,6 +70,13 @@ func TestWorkIsShared(t *testing.T) {
 	if got := run(t, lists+largest, asWritten); got.Status != diag.ExitLimit {
 		t.Errorf("with its repeats kept: %+v", got)
 	}
+}
+
+// A let that goes along with a call may hold a result that was moved already, but not as far.
+func TestMovedCallsStayInScope(t *testing.T) {
+	agree(t, lists+`let f a = map (λb. map (λc. let xs = range 1 a in c + length (append xs (range 1 b)) + sum (reverse xs)) [1, 2]) [3, 4];
+		let g a = map (λb. let xs = range 1 a in map (λc. c + length (let ys = xs in append ys (map (λd. d + sum ys) [b]))) [1, 2]) [3, 4];
+		main :: [[[Int]]] = [hide f 5, hide g 5];`)
 }
 
 func TestDeepRecursion(t *testing.T) {

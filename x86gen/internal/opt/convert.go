@@ -97,7 +97,7 @@ func (c *converter) expr(e core.Expr) expr {
 		self := c.bind(e.Self)
 		return &let{self, c.expr(e.Body), self, true}
 	case *core.Let:
-		return &let{c.bind(e.Name), c.expr(e.Value), c.expr(e.Body), false}
+		return c.let(e)
 	case *core.Con:
 		args := make([]expr, len(e.Args))
 		for i, arg := range e.Args {
@@ -110,6 +110,16 @@ func (c *converter) expr(e core.Expr) expr {
 		return &failure{e.Fault()}
 	}
 	panic("opt: an untyped term")
+}
+
+// let makes one binding of a `let rec`, which in core is a let and a rec.
+func (c *converter) let(e *core.Let) *let {
+	name, bound := c.bind(e.Name), e.Value
+	rec, recursive := bound.(*core.Rec)
+	if recursive {
+		c.locals[rec.Self], bound = name, rec.Body
+	}
+	return &let{name, c.expr(bound), c.expr(e.Body), recursive}
 }
 
 func choose(condition, then, otherwise expr) *match {

@@ -24,8 +24,15 @@ type floater struct {
 	from      *variable             // the global at hand
 	levels    map[*variable]int     // how many λs are around each binder
 	functions map[*variable]*lambda // the local ones
-	homes     []*expr               // for each level, where a let for the present place would go
+	movable   map[*variable]movableLet
+	homes     []*expr // for each level, where a let for the present place would go
 	moves     int
+}
+
+// A movableLet does not depend on the λ around it. A call that uses it takes a copy along.
+type movableLet struct {
+	*let
+	level, size int // how far out it could go, and its nodes with those of the lets that it takes along
 }
 
 // A position says how the value of an expression is used.
@@ -36,7 +43,8 @@ type position struct {
 
 // floatOut works on a global that is not simplified yet, and only uses its own group and finished globals.
 func (o *optimiser) floatOut(g *variable) {
-	f := floater{optimiser: o, from: g, levels: map[*variable]int{}, functions: map[*variable]*lambda{}, homes: []*expr{nil}}
+	f := floater{optimiser: o, from: g, levels: map[*variable]int{}, homes: []*expr{nil}}
+	f.functions, f.movable = map[*variable]*lambda{}, map[*variable]movableLet{}
 	g.global.body = survey(g.global.body)
 	f.statement(&g.global.body, position{})
 }
@@ -114,6 +122,7 @@ func (f *floater) let(e *let, at position) {
 	if isFunction && !v.join {
 		f.functions[v], v.loops = function, e.recursive || mayLoop(function)
 	}
+	level, size, isMovable := f.invariant(e.value)
 	f.bind(f.level(), v)
 	switch {
 	case v.join:
@@ -128,6 +137,9 @@ func (f *floater) let(e *let, at position) {
 		f.statement(&e.value, position{})
 	default:
 		f.visit(&e.value, position{scalar: v.scalar})
+	}
+	if isMovable && !v.join {
+		f.movable[v] = movableLet{e, level, size}
 	}
 	f.statement(&e.body, at)
 }
@@ -146,39 +158,71 @@ func (f *floater) functionOf(e expr) *lambda {
 // stay jumps, and what makes a function stays where it can be inlined.
 func (f *floater) target(call *app, at position) (level int, ok bool) {
 	callee := f.functionOf(call.fun)
-	if f.level() == 0 || f.moves == maxMoves || at.tail || callee == nil || len(call.args) < len(callee.params) {
+	if f.moves == maxMoves || at.tail || callee == nil || callee.recipe || len(call.args) < len(callee.params) {
 		return 0, false
 	}
-	size := 0
-	ok = walk(call, func(e expr) bool {
-		if v, ok := e.(*variable); ok && v.global != nil && !v.global.done {
-			level = max(level, 1) // as a constant, an endless recursion would be reported as a cycle
-		} else if ok {
-			level = max(level, f.levels[v]) // those bound inside the call have no level yet
-		}
+	level, _, ok = f.invariant(call)
+	return level, ok && mayLoop(call) && (at.scalar || !returnsFunction(callee))
+}
+
+// invariant reports whether e, which has not been visited, is small and could go out to a level.
+func (f *floater) invariant(e expr) (level, size int, ok bool) {
+	ok = walk(e, func(e expr) bool {
 		size++
+		switch v, _ := e.(*variable); {
+		case v == nil:
+		case v.global != nil && !v.global.done:
+			level = max(level, 1) // as a constant, an endless recursion would be reported as a cycle
+		case f.movable[v].let != nil:
+			level, size = max(level, f.movable[v].level), size+f.movable[v].size
+		default:
+			level = max(level, f.levels[v]) // those bound inside e have no level yet
+		}
 		return level < f.level() && size <= maxFloated
 	})
-	return level, ok && mayLoop(call) && (at.scalar || !returnsFunction(callee))
+	return level, size, ok
+}
+
+// withItsLets is a call inside copies of the lets that it needs, and that are not in scope at a level.
+func (f *floater) withItsLets(call *app, level int) expr {
+	var whole expr
+	hole, taken := &whole, map[*variable]bool{}
+	var take func(e expr) bool
+	take = func(e expr) bool {
+		if inside, ok := e.(*let); ok {
+			taken[inside.name] = true
+		}
+		v, _ := e.(*variable)
+		if l := f.movable[v].let; l != nil && f.levels[v] > level && !taken[v] {
+			taken[v] = true
+			walk(l.value, take)
+			copied := &let{name: v, value: l.value, recursive: l.recursive}
+			*hole, hole = copied, &copied.body
+		}
+		return true
+	}
+	walk(call, take)
+	*hole = call
+	return survey(f.clone(whole))
 }
 
 // move binds a call at an outer level, and returns what takes its place.
 func (f *floater) move(call *app, level int, at position) expr {
 	f.moves++
-	name, home := resolve(call.fun).(*variable).name, f.homes[level]
+	name, moved := resolve(call.fun).(*variable).name, f.withItsLets(call, level)
 	define := func(suffix string, e expr) *variable {
-		l := &let{name: fresh(name + suffix), value: e, body: *home}
-		*home, home = l, &l.body
+		l := &let{name: fresh(name + suffix), value: e, body: *f.homes[level]}
+		*f.homes[level], f.homes[level] = l, &l.body
+		f.bind(level, l.name)
 		return l.name
 	}
-	var moved expr = call
 	if level == 0 && f.from.function != nil && !f.from.function.recipe {
 		define = func(suffix string, e expr) *variable { return f.defineGlobal(name+suffix, e) }
 	} else {
 		inner := f.homes
 		f.homes = slices.Clone(inner[:level+1])
 		f.statement(&moved, position{tail: true}) // its parts may go further out
-		f.homes = inner
+		f.homes = append(f.homes, inner[level+1:]...)
 	}
 	if at.scalar {
 		return define(".result", moved)

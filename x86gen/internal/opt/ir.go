@@ -264,7 +264,7 @@ func (o *optimiser) clone(e expr) expr {
 type copier int
 
 func (c copier) binder(v *variable) *variable {
-	v.copy, v.stamp = &variable{name: v.name, join: v.join, evaluated: v.evaluated}, int(c)
+	v.copy, v.stamp = &variable{name: v.name, join: v.join, evaluated: v.evaluated, scalar: v.scalar}, int(c)
 	return v.copy
 }
 
@@ -297,7 +297,7 @@ func (c copier) expr(e expr) expr {
 			return &construct{e.con, c.all(e.args), e.span}
 		}
 	case *lambda:
-		return &lambda{params: c.binders(e.params), body: c.expr(e.body), span: e.span, opaque: e.opaque, strict: e.strict}
+		return &lambda{params: c.binders(e.params), body: c.expr(e.body), span: e.span, opaque: e.opaque, recipe: e.recipe, strict: e.strict}
 	case *app:
 		return &app{c.expr(e.fun), c.all(e.args), e.span}
 	case *let:
