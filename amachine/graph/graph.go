@@ -37,7 +37,7 @@ func Load(p *core.Program, meter *budget.Meter) (amachine.Machine, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !p.Untyped { // where an error could name the operator
+	if !p.Untyped { // an untyped program may get stuck, and its error must name the operator as written
 		for _, def := range translated.Defs {
 			def.Body = putLiteralsFirst(def.Body)
 		}

@@ -129,6 +129,16 @@ func TestTheStepLimitIsExact(t *testing.T) {
 	}
 }
 
+func TestADefinitionOfAnotherProgramIsRefused(t *testing.T) {
+	other := parse(t, "a = 1; b = 2; b")
+	main := &ski.Def{Name: "main", Body: ski.Apply(ski.I, other.Main)}
+	for _, p := range []*ski.Program{{Defs: []*ski.Def{main}, Main: main}, {Main: main}} {
+		if got, err := Run(t.Context(), p, budget.Limits{}); err == nil {
+			t.Errorf("got %v", got)
+		}
+	}
+}
+
 func TestWorkIsShared(t *testing.T) {
 	text := "let double x = x + x; main :: Int = " + strings.Repeat("double (", 30) + "1" + strings.Repeat(")", 30)
 	for _, scheme := range ski.Schemes() {

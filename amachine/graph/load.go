@@ -1,6 +1,8 @@
 package graph
 
 import (
+	"fmt"
+
 	"pcflab/pcf/budget"
 	"pcflab/pcf/value"
 	"pcflab/translate/ski"
@@ -47,6 +49,12 @@ func load(p *ski.Program, meter *budget.Meter, nursery int) (*machine, error) {
 		root := l.root(def.Body)
 		l.cells[firstCell+i] = root
 	}
+	for _, def := range entries(p) {
+		l.refTo(def)
+	}
+	if l.stray != nil {
+		return nil, fmt.Errorf("the definition %s is not at its Index in the program's Defs", l.stray.Name)
+	}
 	m.holdEntries()
 	m.setStack(firstStack)
 	m.stack[0], m.stack[1] = caller, atomBit|scannedBit
@@ -64,6 +72,16 @@ type loader struct {
 	*machine
 	cells cells
 	known map[ski.Term]ref // atoms
+	stray *ski.Def         // one that is not the program's
+}
+
+// refTo is the root of a definition. A program can be put together by hand, and the
+// inner loop trusts every ref.
+func (l *loader) refTo(def *ski.Def) ref {
+	if defs := l.program.Defs; def.Index < 0 || def.Index >= len(defs) || defs[def.Index] != def {
+		l.stray = def
+	}
+	return ref(firstCell + def.Index)
 }
 
 // root is a cell whose value is t.
@@ -88,7 +106,7 @@ func (l *loader) store(t ski.Term) ref {
 		l.cells = append(l.cells, root)
 		return ref(len(l.cells) - 1)
 	case *ski.Def:
-		return ref(firstCell + t.Index)
+		return l.refTo(t)
 	case ski.Comb:
 		return atom(plainOpcodes[t], 0)
 	case ski.Bulk:

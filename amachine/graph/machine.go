@@ -51,18 +51,22 @@ type machine struct {
 // A field is the driver's handle on machine.fields[i].
 type field int
 
+// entries is the definitions that the driver will start on.
+func entries(p *ski.Program) (defs []*ski.Def) {
+	for _, check := range p.Checks {
+		defs = append(defs, check.Actual, check.Expected)
+	}
+	if p.Main != nil {
+		defs = append(defs, p.Main)
+	}
+	return defs
+}
+
 func (m *machine) holdEntries() {
 	m.entries, m.visits = make([]ref, len(m.program.Defs)), make([]int, len(m.program.Defs))
-	hold := func(def *ski.Def) {
+	for _, def := range entries(m.program) {
 		m.entries[def.Index] = ref(firstCell + def.Index)
 		m.visits[def.Index]++
-	}
-	for _, check := range m.program.Checks {
-		hold(check.Actual)
-		hold(check.Expected)
-	}
-	if m.program.Main != nil {
-		hold(m.program.Main)
 	}
 }
 
