@@ -7,7 +7,7 @@ import (
 	"pcflab/pcf/phrase"
 )
 
-// maxChainBytes is how much text the steps of one [Chain] may hold; it is cut there.
+// maxChainBytes is how much text the steps of one chain may hold.
 const maxChainBytes = 4 << 20
 
 // A Chain is a term rewritten one rule at a time: a translation or a reduction.
@@ -16,10 +16,15 @@ type Chain struct {
 	Start string // the term before any step
 	Sign  string // what stands before each step: = in a translation, → in a reduction
 	Steps []Step
-	Cut   bool  // there are more steps than these
+	Cut   bool  // there are more steps than were asked for, or than fit in 4 MiB
 	Err   error // the fault that ended a reduction, if any
 
 	bytes int
+	spelt map[Const]string // for the printer of each step
+}
+
+func newChain(name string, start Term, sign string) *Chain {
+	return &Chain{Name: name, Start: show(start), Sign: sign, spelt: map[Const]string{}}
 }
 
 // A Step is one use of a rule.
@@ -63,7 +68,7 @@ func (c *Chain) take(r *rewrite, maxSteps int) Term {
 		c.Cut = true
 		return nil
 	}
-	var before, after printer
+	before, after := printer{spelt: c.spelt}, printer{spelt: c.spelt}
 	before.term(r.around(&marked{r.redex}))
 	after.term(r.around(&marked{r.result}))
 	c.Steps = append(c.Steps, Step{r.name, r.law, after.String(), before.mark, after.mark})

@@ -11,12 +11,12 @@ import (
 	"pcflab/translate/core"
 )
 
-// maxExplainedSize is the most nodes that a term may have, before translation, for [Explain].
+// maxExplainedSize is the most nodes that a term may have, before translation, to be explained.
 const maxExplainedSize = 5_000
 
 // Explain translates one definition of p rule by rule, as section 3.2.1 of the thesis
 // does, for at most maxSteps steps. It starts from the intermediate term, and ends at what
-// [Translate] gives.
+// [Translate] gives. A definition of more than 5,000 nodes is refused.
 func Explain(ctx context.Context, p *core.Program, def *core.Def, scheme Scheme, maxSteps int) (*Chain, error) {
 	return newExplainer(p, scheme).explain(ctx, def, maxSteps)
 }
@@ -52,7 +52,7 @@ func (e explainer) explain(ctx context.Context, def *core.Def, maxSteps int) (*C
 	if e.scheme != Kiselyov {
 		term = translationOf(term)
 	}
-	chain := &Chain{Name: def.Name, Start: show(term), Sign: "="}
+	chain := newChain(def.Name, term, "=")
 	for term != nil && ctx.Err() == nil {
 		step := e.next(term)
 		if step == nil {

@@ -15,9 +15,9 @@ var operatorNames = [...]string{
 
 // String writes each definition and each check on a line, in the form that [Parse] reads.
 func (p *Program) String() string {
-	out := printer{defined: map[Const]bool{}}
+	out := printer{spelt: map[Const]string{}}
 	for _, def := range p.Defs {
-		out.defined[Const(def.Name)] = true
+		out.spelt[Const(def.Name)] = `"` + def.Name + `"` // or it would be read as the definition
 	}
 	sides := map[*Def]bool{}
 	for _, check := range p.Checks {
@@ -95,7 +95,7 @@ func (f *Fail) String() string {
 }
 
 func show(t Term) string {
-	var out printer
+	out := printer{spelt: map[Const]string{}}
 	out.term(t)
 	return out.String()
 }
@@ -103,8 +103,8 @@ func show(t Term) string {
 // A printer writes terms, and notes where it wrote the marked one.
 type printer struct {
 	strings.Builder
-	mark    struct{ Start, End int }
-	defined map[Const]bool // constants that need quotes, as a definition has their name
+	mark  struct{ Start, End int }
+	spelt map[Const]string // the constants met so far, as it is slow to tell which need quotes
 }
 
 func (p *printer) term(t Term) {
@@ -125,11 +125,10 @@ func (p *printer) term(t Term) {
 		p.term(t.Term)
 		p.mark.End = p.Len()
 	case Const:
-		if p.defined[t] {
-			p.WriteString(`"` + string(t) + `"`)
-		} else {
-			p.WriteString(t.String())
+		if p.spelt[t] == "" {
+			p.spelt[t] = t.String()
 		}
+		p.WriteString(p.spelt[t])
 	default:
 		p.WriteString(t.String())
 	}

@@ -15,7 +15,7 @@ import (
 // except that an operator's operands come first. Terms are trees here, so S copies its
 // argument; package graph shares it. The error is a cancellation; a fault is in the chain.
 func Reduce(ctx context.Context, def *Def, maxSteps int) (*Chain, error) {
-	chain := &Chain{Name: def.Name, Start: show(def.Body), Sign: "→"}
+	chain := newChain(def.Name, def.Body, "→")
 	for term := def.Body; term != nil && ctx.Err() == nil; {
 		var step *rewrite
 		if step, chain.Err = nextRedex(term); step == nil {
