@@ -51,10 +51,11 @@ test-python:
 	$(VENV)/bin/pytest --quiet
 
 wheels: $(VENV)/.test-tools
+	rm -rf build/web
 	for p in $(PLATFORMS); do PCFLAB_WEB_ASSETS=build/web GOOS=$${p%/*} GOARCH=$${p#*/} $(VENV)/bin/python -m build --wheel || exit 1; done
 
 clean:
-	rm -rf .venv bin dist node_modules kernel/labextension/node_modules
+	rm -rf .venv bin build/web dist node_modules kernel/labextension/node_modules
 
 system-tools:
 	.ci/system-tools
