@@ -27,8 +27,15 @@ func Normalize(p *pcf.Program, meter *budget.Meter) (string, Stats, error) {
 	r.normalising = true
 	for _, def := range p.Defs {
 		for t := range syntax.Subterms(def.Body) {
-			if constant, ok := t.(*syntax.Const); ok {
-				r.taken[constant.Name] = true
+			switch t := t.(type) {
+			case *syntax.Const:
+				r.taken[t.Name] = true
+			case *syntax.Rec:
+				r.recursive = true
+			case *syntax.Let:
+				r.recursive = r.recursive || t.Recursive
+			case *syntax.Global:
+				r.recursive = r.recursive || t.Def == def
 			}
 		}
 	}
@@ -59,18 +66,20 @@ type reader struct {
 	taken   map[string]bool // the constants, and the binders in scope
 	numbers map[string]int
 	size    int
+
+	recursive bool // the program has a recursion
 }
 
 func (r *reader) read(t *thunk, depth int) (syntax.Term, error) {
 	if depth > maxNormalDepth {
-		return nil, diag.Limitf("term-too-large", source.Span{}, "the normal form is more than %s levels deep, and may be infinite", phrase.Count(maxNormalDepth))
+		return nil, r.tooLarge("is more than " + phrase.Count(maxNormalDepth) + " levels deep")
 	}
 	result, err := r.force(t)
 	if err != nil {
 		return nil, err
 	}
 	if r.size += 1 + len(result.Fields); r.size > maxNormalSize {
-		return nil, diag.Limitf("term-too-large", source.Span{}, "the normal form has more than %s nodes, and may be infinite", phrase.Count(maxNormalSize))
+		return nil, r.tooLarge("has more than " + phrase.Count(maxNormalSize) + " nodes")
 	}
 	var head syntax.Term
 	switch {
@@ -95,6 +104,14 @@ func (r *reader) read(t *thunk, depth int) (syntax.Term, error) {
 	return syntax.Apply(head, fields...), nil
 }
 
+func (r *reader) tooLarge(how string) error {
+	d := diag.Limitf("term-too-large", source.Span{}, "the normal form %s, and may be infinite", how)
+	if r.recursive {
+		d.Hintf("a recursive function unfolds for ever under its λ: apply it to arguments first")
+	}
+	return d
+}
+
 // readInside normalises the children of a λ or of an open term.
 func (r *reader) readInside(t syntax.Term, in *env, depth int) (syntax.Term, error) {
 	children := slices.Clone(syntax.Children(t))
@@ -117,6 +134,9 @@ func (r *reader) readInside(t syntax.Term, in *env, depth int) (syntax.Term, err
 
 // bind makes each name a constant, under a new name if it would hide another.
 func (r *reader) bind(bound []syntax.Name, in *env) (inner *env, renamed map[string]string, release func()) {
+	if len(bound) == 0 {
+		return in, nil, func() {}
+	}
 	renamed = map[string]string{}
 	numbers := make([]int, len(bound))
 	for i, old := range bound {
