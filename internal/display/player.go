@@ -70,7 +70,7 @@ func (r *reel) full() bool {
 // html is the animation: the still, which the player replaces wherever scripts run.
 func (r *reel) html(still string) string {
 	_ = r.zip.Close()
-	still += noteHTML(rich.Styled("To play this step by step, run the cell or trust the notebook.", rich.Faint))
+	still += noteHTML(rich.Plain("To play this step by step, run the cell or trust the notebook."))
 	return div("", "", div("pcf-still", "", still)+
 		"<"+playerElement+" frames='"+base64.StdEncoding.EncodeToString(r.packed.Bytes())+"'></"+playerElement+">")
 }

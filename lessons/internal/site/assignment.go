@@ -107,11 +107,7 @@ func (p *page) resolveAlone(link *myst.Link, dir string) {
 	link.Text = link.Destination
 	switch {
 	case link.Kind == myst.ToText:
-		data, err := read()
-		if err == nil {
-			err = includeText(link, data)
-		}
-		if err != nil {
+		if err := p.include(link, read); err != nil {
 			p.fail(broken("cannot show %s: %s", target, reason(err)).diagnostic(p, link))
 		}
 	case myst.IsExternal(link.Destination) || strings.HasPrefix(link.Destination, "data:image/"):

@@ -2,6 +2,7 @@ package site
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"net/url"
 	"path"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"pcflab/lessons/internal/myst"
+	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 )
 
@@ -39,30 +41,34 @@ func (s *Site) linkToFile(p *page, link *myst.Link, name, fragment string) *brok
 	return nil
 }
 
-// include reads the file of a {literalinclude}.
-func (s *Site) include(link *myst.Link, name string) *brokenLink {
+// linkToText reads the file of a {literalinclude}.
+func (s *Site) linkToText(p *page, link *myst.Link, name string) *brokenLink {
 	if !fs.ValidPath(name) {
 		return broken("%q lies outside the course folder", link.Destination)
 	}
 	s.linked[name] = s.folder.stamp(name)
-	data, err := s.readPublic(name)
-	if errors.Is(err, fs.ErrNotExist) {
+	switch err := p.include(link, func() ([]byte, error) { return s.readPublic(name) }); {
+	case errors.Is(err, fs.ErrNotExist):
 		return s.missing(name)
-	} else if err == nil {
-		err = includeText(link, data)
-	}
-	if err != nil {
+	case err != nil:
 		return broken("cannot show %s: %s", name, reason(err))
 	}
 	return nil
 }
 
-func includeText(link *myst.Link, data []byte) error {
+func (p *page) include(link *myst.Link, read func() ([]byte, error)) error {
+	var data []byte
+	var err error
+	if p.included <= maxIncluded {
+		data, err = read()
+	}
+	if p.included += len(data); p.included > maxIncluded {
+		return fmt.Errorf("the files that one lesson shows may have %s in all", phrase.Size(maxIncluded))
+	} else if err != nil {
+		return err
+	}
 	text, exact := source.DecodeText(data)
-	switch {
-	case len(data) > maxLessonSize:
-		return sizeError{maxLessonSize}
-	case !exact:
+	if !exact {
 		return errors.New("it is not text in UTF-8 or UTF-16")
 	}
 	return link.Include(source.NewFile("", text).Text)

@@ -18,6 +18,7 @@ import (
 const (
 	maxLessonSize = 2 << 20
 	maxFileSize   = 64 << 20 // an image or a download
+	maxIncluded   = 8 << 20  // read by one lesson's {literalinclude}s
 	maxLessons    = 5000
 	maxEntries    = 200_000 // files and folders looked at
 )
@@ -34,7 +35,7 @@ func (f Folder) display(name string) string { return filepath.Join(f.Name, filep
 // A sizeError says that a file is larger than its limit.
 type sizeError struct{ limit int64 }
 
-func (e sizeError) Error() string { return "it is larger than " + phrase.Size(int64(e.limit)) }
+func (e sizeError) Error() string { return "it is larger than " + phrase.Size(e.limit) }
 
 // read refuses a pipe or a device, on which it could wait for ever.
 func (f Folder) read(name string, limit int64) ([]byte, error) {

@@ -103,7 +103,7 @@ func (s *Site) resolve(p *page, link *myst.Link) *brokenLink {
 	case link.Kind == myst.ToLabel:
 		return s.linkToLabel(p, link, destination)
 	case link.Kind == myst.ToText:
-		return s.include(link, p.locate(destination))
+		return s.linkToText(p, link, p.locate(destination))
 	case myst.IsExternal(destination), link.Kind == myst.ToImage && strings.HasPrefix(destination, "data:image/"):
 		link.PageURL, link.NotebookURL = destination, destination
 		if link.Kind == myst.ToImage && myst.IsExternal(destination) {

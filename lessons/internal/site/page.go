@@ -28,6 +28,7 @@ type page struct {
 	problems diag.List
 
 	attachments map[string]attachment // by the image's name in the course
+	included    int                   // the bytes that {literalinclude} has read
 	run         *run
 }
 

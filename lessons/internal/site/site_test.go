@@ -89,6 +89,7 @@ func TestErrorsNameFileAndLine(t *testing.T) {
 		{lesson: `![](img\a.png)`, want: "write / between folders"},
 		{lesson: ":::{literalinclude} lib.pfc\n:::", want: `did you mean "lib.pcf"?`, others: files{"lib.pcf": ""}},
 		{lesson: ":::{literalinclude} b.pcf\n:start-after: x\n:::", want: `cannot show b.pcf: it has no line with "x"`, others: files{"b.pcf": "y"}},
+		{lesson: strings.Repeat(":::{literalinclude} b\n:::\n", 9), want: "a.md:17:21: error[broken-link]: cannot show b: the files that one lesson shows may have 8 MiB", others: files{"b": strings.Repeat("b", 1<<20)}},
 		{lesson: "", want: "this course is in format 2", others: files{SettingsFile: "format: 2\nnew: x"}},
 		{lesson: "", want: `the order names "b.md"`, others: files{SettingsFile: "order: [b.md]"}},
 		{lesson: "[x](a.html) ![](pcf-site/icon.svg)", want: "has the name of a file that the build writes", others: files{"pcf-site/icon.svg": "x"}},

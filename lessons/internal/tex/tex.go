@@ -23,7 +23,8 @@ func convert(formula string, markup bool) string {
 	for c.rest != "" {
 		c.atom(0)
 	}
-	return strings.Join(strings.FieldsFunc(c.out.String(), func(r rune) bool { return r == ' ' || r == '\n' }), " ")
+	spaced := strings.Join(strings.FieldsFunc(c.out.String(), func(r rune) bool { return r == ' ' || r == '\n' }), " ")
+	return strings.NewReplacer(" ⟩", "⟩", " ⟧", "⟧", " ⌋", "⌋", " ⌉", "⌉").Replace(spaced)
 }
 
 type converter struct {
