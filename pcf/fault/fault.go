@@ -70,6 +70,11 @@ func AssertFailed(at source.Span, expected, actual string) *diag.Diagnostic {
 	return d
 }
 
+// FunctionsCompared is the error of an untyped assert whose sides print the same, but hold a function.
+func FunctionsCompared(at source.Span) *diag.Diagnostic {
+	return Stuck(at, "an assert cannot compare functions").Hintf("apply both sides to constants, as in `assert f A B => g A B`")
+}
+
 // Sides is the two values that the failed assert in err shows, if err is one.
 func Sides(err error) (expected, actual string, ok bool) {
 	d, ok := errors.AsType[*diag.Diagnostic](err)

@@ -80,3 +80,18 @@ func TestANormalFormThatDoublesIsRefusedWithinTheMemoryLimit(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAnAssertGivesItsPlaceToAnErrorThatHasNone(t *testing.T) {
+	for assert, want := range map[string]string{
+		"(rec f. λn. f n) 0":   "2:1: error[step-limit]",
+		"rec x. x + 1":         "2:1: error[self-dependent]",
+		"[λx. x] => [λx y. x]": "2:1: error[stuck]",
+		"(λx. x) => A":         "2:1: error[assert-failed]",
+		"1 / 0":                "2:8: error[division-by-zero]",
+	} {
+		_, err := enginetest.Reference(enginetest.Program(t, "assert True;\nassert "+assert+";\n0", true), 1000)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", assert, err, want)
+		}
+	}
+}

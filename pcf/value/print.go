@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"pcflab/pcf/fault"
-	"pcflab/pcf/source"
 )
 
 // Print evaluates root all the way down, left to right, and returns it as text:
@@ -94,20 +93,4 @@ func (p *printer) fields(fields []Thunk, separator string, at place) {
 	for i := len(fields) - 1; i >= 0; i-- {
 		p.todo = append(p.todo, task{separator, fields[i], at})
 	}
-}
-
-// Compare runs the assert at a place: actual and expected must print the same.
-func Compare(at source.Span, actual, expected Thunk, force func(Thunk) (Head, error), limit int64) error {
-	got, err := Print(actual, force, limit)
-	if err != nil {
-		return err
-	}
-	want, err := Print(expected, force, limit)
-	if err != nil {
-		return err
-	}
-	if got != want {
-		return fault.AssertFailed(at, want, got)
-	}
-	return nil
 }
