@@ -56,6 +56,9 @@ program's asserts and prints its main, within the limits given here.`,
 		if err != nil {
 			return err
 		}
+		if filepath.Ext(job.out) == ".exe" && options.Target == x86gen.Linux && !flags.Changed("target") {
+			fmt.Fprintf(cmd.ErrOrStderr(), "note: %s is for Linux; for Windows, add --target windows\n", job.out)
+		}
 		return job.write(cmd.OutOrStdout(), data)
 	}
 	return cmd
