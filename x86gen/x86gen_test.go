@@ -50,6 +50,7 @@ func TestErrorsComeBackAsDiagnostics(t *testing.T) {
 		for _, text := range []string{
 			"1 / 1 +\n\t2 / 0 -- error[no]: hint: |", "case [] of { [x] -> x }", "???", "assert 1 : 2 = [1]; 0",
 			"rec x. x + 1", "main :: Int = main", "rec xs. 1 : xs", "not 1", "1 2",
+			"assert (rec x. x + 1) = 1; 0", "assert 1 2 = 1; 0", "assert (λx. x) => (λx. x); 0",
 		} {
 			programs, err := pcf.Load(source.NewFile(name, text), true).Programs()
 			if err != nil {

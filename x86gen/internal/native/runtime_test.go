@@ -126,7 +126,7 @@ func TestEvalApply(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	limits := budget.Limits{Steps: 3_000_000, Memory: 4 << 20, Output: 20}
-	steps, memory, output := fault.StepLimit(limits.Steps), fault.MemoryLimit(limits.Memory), fault.OutputLimit(limits.Output)
+	steps, memory := fault.StepLimit(limits.Steps), fault.MemoryLimit(limits.Memory)
 	for text, want := range map[string]*diag.Diagnostic{
 		"let rec spin x = spin x; main :: Int = spin (1 / 0);":                                 steps,
 		"let rec spin n = spin (n + 1); main :: Int = spin 0;":                                 steps,
@@ -136,7 +136,7 @@ func TestLimits(t *testing.T) {
 		"let rec fact n = n * fact (n - 1); main :: Int = fact 5;":                             memory,
 		"main :: [Int] = reverse (from 0);":                                                    memory,
 		"main :: Int = foldr (λx n. x + n) 0 (from 0);":                                        memory,
-		"assert from 0 => [1]; main :: Int = 1;":                                               output,
+		"assert 1 = 1; main :: Int = rec x. x * 2;":                                            fault.SelfDependent(),
 		"main :: Int = rec x. x + 1;":                                                          fault.SelfDependent(),
 		"a :: Int = b; b :: Int = a; main :: Int = a;":                                         fault.SelfDependent(),
 		"main :: Int = let p = rec p. (fst p, range 1 2000) in length (snd p) + fst (hide p);": fault.SelfDependent(),
@@ -147,6 +147,22 @@ func TestLimits(t *testing.T) {
 		}
 		if got.steps > limits.Steps || (got.steps == limits.Steps) != (want == steps) || got.peak > limits.Memory*5/4 {
 			t.Errorf("%s\nused %d steps and %d bytes", text, got.steps, got.peak)
+		}
+	}
+}
+
+func TestALimitInAnAssertHasItsPlace(t *testing.T) {
+	limits := budget.Limits{Steps: 3_000_000, Memory: 4 << 20, Output: 20}
+	for text, want := range map[string]*diag.Diagnostic{
+		"length (rec ones. 1 : ones) = 1": fault.StepLimit(limits.Steps),
+		"reverse (from 0) => []":          fault.MemoryLimit(limits.Memory),
+		"[1] => from 0":                   fault.OutputLimit(limits.Output),
+		"(rec x. x + 1) = 1":              fault.SelfDependent(),
+	} {
+		text = lists + "assert 1 = 1;\nassert " + text + ";\nmain :: Int = 1;"
+		want.Span = enginetest.Core(t, text, false).Checks[1].Span
+		if got := run(t, text, Options{Limits: limits}); got.Outcome != (x86test.Outcome{Stderr: want.Error() + "\n", Status: diag.ExitStatus(want)}) {
+			t.Errorf("got %+v\nwant %v", got, want)
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"pcflab/pcf/diag"
-	"pcflab/pcf/fault"
 	"pcflab/pcf/phrase"
 	"pcflab/pcf/source"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
@@ -60,7 +59,7 @@ func (u *unit) start() {
 		u.quote(check.Span)
 		u.Mov(RDI, u.constant(check.Actual))
 		u.Mov(RSI, u.constant(check.Expected))
-		u.Mov(EDX, u.Message(fault.Assert(check.Span)))
+		u.Mov(EDX, u.Where(check.Span))
 		u.Call(u.Check)
 		u.keep(later[i+1])
 	}

@@ -10,7 +10,6 @@ import (
 // buffer, as a value that ends in an error is not shown at all.
 type printer struct {
 	text, textAt, textEnd Label // variables: the buffer, the next free byte, and the output limit
-	inAssert              Label // a variable
 
 	print, put, putText, write Label
 	exhausted, refused         Label // the ends for lack of memory
@@ -22,7 +21,7 @@ const leastLeadByte = -0x40
 
 func (s *system) declarePrinter() {
 	s.printer = printer{
-		text: s.quad("text_buffer"), textAt: s.quad("text_at"), textEnd: s.quad("text_end"), inAssert: s.quad("in_assert"),
+		text: s.quad("text_buffer"), textAt: s.quad("text_at"), textEnd: s.quad("text_end"),
 		print: s.Label("print_value"), put: s.Label("print_byte"), putText: s.Label("print_text"), write: s.Label("print_write"),
 		exhausted: s.Label("rts_exhausted"), refused: s.Label("rts_refused"), outputFull: s.Label("output_full"),
 	}
@@ -234,7 +233,7 @@ func (s *system) printFrom(start Label) {
 
 func (s *system) answer() {
 	s.routine(s.Answer, "Print the word in rdi on a line, and exit.")
-	s.Mov(Var(s.inAssert), Imm(0))
+	s.Mov(Var(s.os.Assert), Imm(0))
 	s.Mov(RAX, RDI)
 	s.printFrom(s.text)
 	s.Call(s.write)
@@ -256,8 +255,8 @@ func (s *system) answer() {
 
 func (s *system) check() {
 	second, differ, quote := s.quad("second_text"), s.Label(""), s.Label("print_quoted")
-	s.routine(s.Check, "Check that rdi and rsi print the same, or fail with the message at edx.")
-	s.store(RDX, s.inAssert)
+	s.routine(s.Check, "Check that rdi and rsi print the same. The place of the assert is at edx.")
+	s.store(RDX, s.os.Assert)
 	s.Push(RSI)
 	s.Mov(RAX, RDI)
 	s.printFrom(s.text)
@@ -277,7 +276,7 @@ func (s *system) check() {
 	s.Ret()
 
 	s.Place(differ)
-	s.Mov(RDI, Var(s.inAssert))
+	s.Mov(EDI, s.assertFailed)
 	s.report()
 	side := func(label string, from, to Label) {
 		s.literal("  " + label)
@@ -313,18 +312,16 @@ func (s *system) quote(entry Label) {
 	s.Jmp(s.os.PrintByte)
 }
 
-// report writes the message at rdi to standard error.
+// report writes the message at rdi to standard error, and leaves its exit status in eax.
 func (s *system) report() {
-	s.Call(s.os.ToStderr)
-	s.Mov(EDX, At(RDI, 4))
-	s.Lea(RSI, At(RDI, 8))
-	s.Call(s.os.Print)
+	s.Xor(EDX, EDX)
+	s.Call(s.os.Report)
 }
 
 func (s *system) endings() {
 	hidden := s.Label("")
 	s.routine(s.outputFull, "The text has reached the output limit. Show it, unless it is a side of an assert.")
-	s.Cmp(Var(s.inAssert), Imm(0))
+	s.Cmp(Var(s.os.Assert), Imm(0))
 	s.J(NE, hidden)
 	s.Comment("If the byte in bl goes on with a character, drop the start of that.")
 	inside, whole := s.Here(""), s.Label("")
@@ -347,7 +344,7 @@ func (s *system) endings() {
 
 	s.routine(s.Fail, "End with the message at edi.")
 	s.report()
-	s.Mov(EDI, At(RDI, 0))
+	s.Mov(EDI, EAX)
 	s.routine(s.Exit, "Exit with status edi, after a line of statistics if one was asked for.")
 	s.Cmp(Var(s.reportStats), Imm(0))
 	s.J(E, s.os.Exit)

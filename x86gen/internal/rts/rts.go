@@ -16,6 +16,7 @@ import (
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 	"pcflab/x86gen/internal/sys"
 )
@@ -28,7 +29,7 @@ type Entries struct {
 	Remember  Label // call after updating the thunk at rbx, if that is at OldStart or above; it changes rdx
 	BlackHole Label // the code of a thunk that is being evaluated
 	Mismatch  Label // jump here from a Function that was given eax arguments, the wrong number
-	Check     Label // call: the assert on rdi and rsi, which fails with the message at edx
+	Check     Label // call: the assert on rdi and rsi, whose place is at edx
 	Answer    Label // jump: print rdi, and exit
 	Exit      Label // jump: exit with status edi
 	Fail      Label // jump: end with the message at edi
@@ -49,8 +50,8 @@ type settings struct {
 	constantCount, reportStats       Label
 	keepUpTo                         Label
 
-	descriptors                                          Label
-	stepLimit, memoryLimit, outputLimit, noMemory, cycle Label // messages
+	descriptors                                                        Label
+	stepLimit, memoryLimit, outputLimit, noMemory, cycle, assertFailed Label // messages
 }
 
 // A system is the run-time system under construction, and then at rest.
@@ -101,7 +102,7 @@ func (s *system) declare() {
 		nursery: l("nursery_size"), nurseryMost: l("nursery_most"), oldLeast: l("old_least"),
 		keepUpTo: l("keep_up_to"), constantCount: l("constant_count"), reportStats: l("report_stats"), descriptors: l("constructor_table"),
 		stepLimit: l("message_steps"), memoryLimit: l("message_memory"), outputLimit: l("message_output"),
-		noMemory: l("message_no_memory"), cycle: l("message_cycle"),
+		noMemory: l("message_no_memory"), cycle: l("message_cycle"), assertFailed: l("message_assert"),
 	}
 }
 
@@ -126,14 +127,8 @@ type Program struct {
 	Layer *sys.Layer
 	Types *Types
 
-	system   *system
-	messages []message
-}
-
-type message struct {
-	label  Label
-	text   string
-	status int
+	system *system
+	texts  []func() // the messages and places, which follow the code
 }
 
 // NewProgram starts a program.
@@ -148,11 +143,18 @@ func NewProgram(os sys.OS, listing bool) *Program {
 	return p
 }
 
-// Message is the address of an error, for Fail or Check.
+// Message is the address of an error, for Fail.
 func (p *Program) Message(d *diag.Diagnostic) Label { return p.message(p.Label(""), d) }
 
 func (p *Program) message(l Label, d *diag.Diagnostic) Label {
-	p.messages = append(p.messages, message{l, d.Error() + "\n", diag.ExitStatus(d)})
+	p.texts = append(p.texts, func() { sys.Message(p.Assembler, l, d) })
+	return l
+}
+
+// Where is the address of an assert's place, for Check.
+func (p *Program) Where(at source.Span) Label {
+	l := p.Label("")
+	p.texts = append(p.texts, func() { sys.Where(p.Assembler, l, at) })
 	return l
 }
 
@@ -188,15 +190,14 @@ func (p *Program) Finish(n Needs) {
 	p.message(s.outputLimit, fault.OutputLimit(n.Limits.Output))
 	p.message(s.cycle, fault.SelfDependent())
 	p.message(s.noMemory, sys.NoMemory())
+	p.message(s.assertFailed, fault.Assert(source.Span{}))
 
 	p.In(Cold)
 	p.Heading("Constructors: two unused fields, size, tag, name, length of the name.")
 	n.Frame = max(n.Frame, Word*p.Types.emit(p.Assembler))
-	p.Heading("Errors: exit status, length, text.")
-	for _, m := range p.messages {
-		p.Place(m.label)
-		p.Long(Imm(m.status), Imm(len(m.text)))
-		p.Ascii(m.text)
+	p.Heading("Errors, and the places of the asserts.")
+	for _, emit := range p.texts {
+		emit()
 	}
 	p.In(Data)
 	p.Heading("Settings, and the constants: at first, the code of their thunks.")

@@ -1,5 +1,5 @@
 // Package sys is the operating system as both back ends see it: the program's
-// entry, memory, buffered output and the exit, for Linux and for Windows.
+// entry, memory, buffered output, errors and the exit, for Linux and for Windows.
 //
 // Every routine is reached by Call and takes its arguments in rdi, rsi and rdx.
 // It changes only rax, the flags and the vector registers, needs no alignment of
@@ -52,6 +52,10 @@ type Layer struct {
 	Write     asm.Label // unbuffered: rdx bytes at rsi to stream edi, 1 or 2 → rax, 0 if it failed
 	FormatInt asm.Label // stores rdi, signed, in decimal, in up to IntSize bytes that end at rsi → rax, their start
 
+	Say    asm.Label // one of the [Texts], at rsi → rax, the address after it
+	Report asm.Label // the [Message] at rdi, with rdx bytes at rsi in its hole, on standard error → rax, its status
+	Assert asm.Label // a variable: the [Where] of the assert that is running, or 0
+
 	start, quit asm.Label
 }
 
@@ -65,6 +69,7 @@ func Emit(a *asm.Assembler, os OS) *Layer {
 		l.linux(a)
 	}
 	l.output(a)
+	l.reporting(a)
 	return l
 }
 

@@ -1,40 +1,32 @@
 package thesis
 
 import (
-	"pcflab/pcf/diag"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 	"pcflab/x86gen/internal/sys"
 )
 
 // emitEndings emits every way in which a program stops.
 func (r *runtime) emitEndings() {
-	r.routine(r.say, "Print the text at rsi, and move rsi past it.")
-	r.Mov(EDX, At(RSI, 0))
-	r.Add(RSI, Imm(4))
-	r.Call(r.os.Print)
-	r.Add(RSI, RDX)
-	r.Ret()
-
 	r.Heading("The limits.")
 	r.Place(r.stepLimit)
 	r.Xor(stepsLeft, stepsLeft)
 	r.Mov(ESI, r.stepLimitText)
-	r.Jmp(r.atLimit)
+	r.Jmp(r.fail)
 	outOfRoom := func(at, text Label) {
 		r.Place(at)
 		r.Mov(ESI, text)
 		r.Cmp(Var(r.cramped), Imm(0))
-		r.J(E, r.atLimit)
+		r.J(E, r.fail)
 		r.Jmp(r.noMemory)
 	}
 	outOfRoom(r.heapFull, r.heapFullText)
 	outOfRoom(r.stackOverflow, r.stackOverflowText)
 	outOfRoom(r.outputFull, r.textFullText)
 	r.Place(r.noMemory)
-	r.Mov(ESI, r.text(message(sys.NoMemory())))
-	r.Jmp(r.atLimit)
+	r.Mov(ESI, r.message(sys.NoMemory()))
+	r.Jmp(r.fail)
 
-	r.routine(r.stuck[ESI], "An untyped program is stuck: name the constant between the two texts of the cell on top.")
+	r.routine(r.stuck[ESI], "An untyped program is stuck: name the constant in the message of the cell on top.")
 	r.Mov(ECX, ESI)
 	r.Place(r.stuck[ECX])
 	r.Push(RCX)
@@ -49,23 +41,19 @@ func (r *runtime) emitEndings() {
 	r.Remark("the last row is for any other cell")
 	r.Cmp(EDX, EAX)
 	r.J(NE, search)
-	r.Call(r.os.ToStderr)
-	r.Call(r.say)
 	r.Pop(RAX)
 	r.Push(RSI)
 	r.Call(r.describe)
-	r.Call(r.os.Print)
-	r.Pop(RSI)
-
-	r.routine(r.fail, "Report the text at rsi, and exit.")
+	r.Pop(RDI)
 	report := r.Label("")
-	r.Mov(EDI, Imm(diag.ExitFault))
 	r.Jmp(report)
-	r.Place(r.atLimit)
-	r.Mov(EDI, Imm(diag.ExitLimit))
+
+	r.routine(r.fail, "Report the message at rsi, and exit.")
+	r.Mov(RDI, RSI)
+	r.Xor(EDX, EDX)
 	r.Place(report)
-	r.Call(r.os.ToStderr)
-	r.Call(r.say)
+	r.Call(r.os.Report)
+	r.Mov(EDI, EAX)
 	r.emitFinish()
 }
 

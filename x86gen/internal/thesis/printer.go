@@ -2,7 +2,9 @@ package thesis
 
 import (
 	"pcflab/internal/thesis/opcode"
+	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 	"pcflab/x86gen/internal/sys"
 )
@@ -94,6 +96,9 @@ func (p printer) emitLoop() {
 	p.J(E, check)
 	p.Mov(EAX, At(todo, taskTerm))
 	p.Call(p.evaluate)
+	p.Cmp(cell(RAX, 0).B(), Imm(opcode.FUN))
+	p.Set(E, CL)
+	p.Or(Var(p.sawFunction), CL)
 	p.emitHead(check)
 
 	p.Place(check)
@@ -304,7 +309,7 @@ func (p printer) written() {
 func (p printer) emitPrintMain() {
 	send := p.Label("send_text")
 	p.routine(p.printMain, "Print the value of the term at edi on standard output.")
-	p.Mov(Var(p.printingMain), Imm(1))
+	p.Mov(Var(p.os.Assert), Imm(0))
 	p.Call(p.print)
 	p.Place(send)
 	p.written()
@@ -315,18 +320,18 @@ func (p printer) emitPrintMain() {
 	p.Jmp(p.os.PrintByte)
 
 	p.routine(p.tooLong, "At the output limit, main is shown as far as it got.")
-	p.Cmp(Var(p.printingMain), Imm(0))
-	p.J(E, p.outputFull)
+	p.Cmp(Var(p.os.Assert), Imm(0))
+	p.J(NE, p.outputFull)
 	p.Call(send)
 	p.Jmp(p.outputFull)
 }
 
-// emitAssert is value.Compare. The stack holds the message, and then the start
+// emitAssert is value.Compare. The stack holds the start
 // and the length of each side's text.
 func (p printer) emitAssert() {
 	differ := p.Label("assert_failed")
-	p.routine(p.assert, "The terms at edi and edx must print the same, or the text at esi is the error.")
-	p.Push(RSI)
+	p.routine(p.assert, "The terms at edi and edx must print the same. The place of the assert is at esi.")
+	p.Mov(Var(p.os.Assert), RSI)
 	p.Push(RDX)
 	p.Call(p.print)
 	p.Pop(RDI)
@@ -341,14 +346,17 @@ func (p printer) emitAssert() {
 	p.Mov(RDI, At(RSP, 8))
 	p.RepCmpsb()
 	p.J(NE, differ)
+	p.Mov(ESI, p.message(fault.FunctionsCompared(source.Span{})))
+	p.Cmp(Var(p.sawFunction), Imm(0))
+	p.J(NE, p.fail)
 	p.Mov(textEnd, At(RSP, 8))
-	p.Add(RSP, Imm(24))
+	p.Add(RSP, Imm(16))
 	p.Ret()
 
 	p.Place(differ)
-	p.Call(p.os.ToStderr)
-	p.Mov(RSI, At(RSP, 16))
-	p.Call(p.say)
+	p.Mov(EDI, p.message(fault.Assert(source.Span{})))
+	p.Xor(EDX, EDX)
+	p.Call(p.os.Report)
 	p.sayText("  " + fault.ExpectedLabel)
 	p.written()
 	p.quote()
@@ -356,8 +364,9 @@ func (p printer) emitAssert() {
 	p.Pop(RDX)
 	p.Pop(RSI)
 	p.quote()
-	p.Mov(ESI, p.text("\n"))
-	p.Jmp(p.fail)
+	p.sayText("\n")
+	p.Mov(EDI, Imm(diag.ExitFault))
+	p.Jmp(p.finish)
 }
 
 // quote prints the start of the rdx bytes at rsi.

@@ -3,6 +3,7 @@ package thesis
 import (
 	"sync"
 
+	"pcflab/pcf/diag"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
 	"pcflab/x86gen/internal/sys"
 )
@@ -43,12 +44,12 @@ type runtime struct {
 
 	evaluate, step, dispatch, allocate, wrapFunction, backUpOne, backUpTwo Label
 	print, describe, assert, printMain                                     Label
-	setUp, say, fail, atLimit, finish                                      Label
+	setUp, fail, finish                                                    Label
 	stepLimit, stackOverflow, heapFull, noMemory, cellFault, outputFull    Label
 
 	stuck map[Reg]Label // by the register that holds the constant at fault
 
-	backupEnd, heapLimit, textStart, todoStart, printingMain, cramped Label // variables
+	backupEnd, heapLimit, textStart, todoStart, sawFunction, cramped Label // variables
 }
 
 // settings are the labels that each program places: the template's #tags#.
@@ -99,13 +100,13 @@ func (r *runtime) declare() {
 	r.allocate, r.wrapFunction = l("heap_allocate"), l("wrap_function")
 	r.backUpOne, r.backUpTwo = l("back_up_one"), l("back_up_two")
 	r.print, r.describe, r.assert, r.printMain = l("print_value"), l("describe_constant"), l("run_assert"), l("print_main")
-	r.setUp, r.say = l("set_up"), l("say_text")
+	r.setUp = l("set_up")
 	r.stuck = map[Reg]Label{ECX: l("stuck_on_ecx"), ESI: l("stuck_on_esi")}
-	r.fail, r.atLimit, r.finish = l("end_with_fault"), l("end_at_limit"), l("end_program")
+	r.fail, r.finish = l("end_with_error"), l("end_program")
 	r.stepLimit, r.stackOverflow, r.noMemory = l("step_limit"), l("stack_overflow"), l("no_memory")
 	r.backupEnd, r.heapLimit = r.Variable("backup_end", 8), r.Variable("heap_limit", 8)
 	r.textStart, r.todoStart = r.Variable("text_start", 8), r.Variable("todo_start", 8)
-	r.printingMain, r.cramped = r.Variable("printing_main", 8), r.Variable("is_cramped", 8)
+	r.sawFunction, r.cramped = r.Variable("saw_function", 8), r.Variable("is_cramped", 8)
 	r.heapFull, r.cellFault, r.outputFull = l("heap_full"), l("cell_fault"), l("output_full")
 }
 
@@ -115,25 +116,24 @@ func (r *runtime) routine(l Label, purpose string) {
 	r.Place(l)
 }
 
-// placeText stores texts at l, each as its length in four bytes and then its bytes.
-func (r *runtime) placeText(l Label, texts ...string) Label {
+func (r *runtime) text(text string) Label {
 	defer r.In(r.In(Data))
-	r.Place(l)
-	for _, text := range texts {
-		r.Long(Imm(len(text)))
-		r.Ascii(text)
-	}
+	l := r.Here("")
+	sys.Texts(r.Assembler, text)
 	return l
 }
 
-func (r *runtime) text(texts ...string) Label { return r.placeText(r.Label(""), texts...) }
+func (r *runtime) message(d *diag.Diagnostic) Label {
+	defer r.In(r.In(Data))
+	l := r.Label("")
+	sys.Message(r.Assembler, l, d)
+	return l
+}
 
 func (r *runtime) sayText(text string) {
 	r.Mov(ESI, r.text(text))
-	r.Call(r.say)
+	r.Call(r.os.Say)
 }
-
-func message(err error) string { return err.Error() + "\n" }
 
 // emitSetUp gets the memory. The heap lies wherever the system puts it, yet its
 // addresses go on from prog, so the image is copied there as it stands.

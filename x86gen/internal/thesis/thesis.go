@@ -8,13 +8,15 @@ package thesis
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"strings"
 
 	"pcflab/internal/thesis/opcode"
 	"pcflab/internal/thesis/store"
 	"pcflab/pcf/budget"
+	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
+	"pcflab/pcf/source"
 	"pcflab/pcf/value"
 	"pcflab/translate/core"
 	. "pcflab/x86gen/internal/asm" //nolint:staticcheck // assembly reads best with bare register names
@@ -58,7 +60,7 @@ func (r *runtime) emitMain(program *core.Program, image *store.Image) {
 	for _, check := range program.Checks {
 		load(EDI, check.Actual)
 		load(EDX, check.Expected)
-		r.Mov(ESI, r.text(message(fault.Assert(check.Span))))
+		r.Mov(ESI, r.where(check.Span))
 		r.Call(r.assert)
 	}
 	if program.Main != nil {
@@ -67,6 +69,13 @@ func (r *runtime) emitMain(program *core.Program, image *store.Image) {
 	}
 	r.Xor(EDI, EDI)
 	r.Jmp(r.finish)
+}
+
+func (r *runtime) where(at source.Span) Label {
+	defer r.In(r.In(Data))
+	l := r.Label("")
+	sys.Where(r.Assembler, l, at)
+	return l
 }
 
 func (r *runtime) quad(l Label, n int64) {
@@ -87,10 +96,10 @@ func (r *runtime) emitLimits(options Options) {
 	r.quad(r.stackCapacity, int64(capacity.Stack()))
 	r.quad(r.maxText, output)
 	r.quad(r.withStats, stats)
-	r.placeText(r.stepLimitText, message(fault.StepLimit(limits.Steps)))
-	r.placeText(r.heapFullText, message(capacity.HeapFull()))
-	r.placeText(r.stackOverflowText, message(capacity.StackOverflow()))
-	r.placeText(r.textFullText, message(fault.OutputLimit(output)))
+	sys.Message(r.Assembler, r.stepLimitText, fault.StepLimit(limits.Steps))
+	sys.Message(r.Assembler, r.heapFullText, capacity.HeapFull())
+	sys.Message(r.Assembler, r.stackOverflowText, capacity.StackOverflow())
+	sys.Message(r.Assembler, r.textFullText, fault.OutputLimit(output))
 }
 
 // emitTables emits what the fields of the added opcodes refer to.
@@ -113,7 +122,7 @@ func (r *runtime) emitTables(image *store.Image) {
 		names = append(names, []Operand{name(text)})
 	}
 	for _, d := range image.Faults {
-		faults = append(faults, []Operand{r.text(message(d))})
+		faults = append(faults, []Operand{r.message(d)})
 	}
 	r.table(r.constructors, constructors)
 	r.table(r.names, names)
@@ -121,14 +130,12 @@ func (r *runtime) emitTables(image *store.Image) {
 	r.quad(r.longest, int64(longest))
 }
 
-// emitStuckTexts gives each operation the two texts between which it names a
+// emitStuckTexts gives each operation a message with a hole for the
 // constant that it cannot work on. A typed program needs none.
 func (r *runtime) emitStuckTexts(program *core.Program, image *store.Image) {
 	texts := func(address int) Label {
-		const hole = "\x00" // a quoted line never holds it
-		text := message(image.Stuck(address, value.Head{Kind: value.Constant, Name: hole}))
-		at := strings.LastIndex(text, hole)
-		return r.text(text[:at], text[at+len(hole):])
+		d, _ := errors.AsType[*diag.Diagnostic](image.Stuck(address, value.Head{Kind: value.Constant, Name: sys.Hole}))
+		return r.message(d)
 	}
 	var rows [][]Operand
 	if program.Untyped {

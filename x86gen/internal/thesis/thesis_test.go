@@ -72,6 +72,8 @@ var programs = []string{
 	`main :: Int = main`,
 	`assert upTo 1 3 = [1, 2]; 1`,
 	`assert (rec xs. 1 : xs) = []; 1`,
+	`assert 1 = 1; assert (rec x. x + 1) = 1; 1`, `assert 1 = 1; rec x. x + 1`, `main :: Int = main; assert main = 1;`,
+	`assert 1 2 = 1; 1`, `assert 1 / 0 = 1; 1`, `assert [λx. x] => [λx. 1]; 1`, `assert (λx. x) => 1; 1`,
 	`rec t. B t t`,
 	`3 % 0`, `???`, `case A of { B _ _ -> 1 }`,
 	`1 + True`, `x 1 and True`, `not (λx. x)`, `if A then 1 else 2`, `1 + (2 3)`, `A 1`,
