@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, misspell, nolintlint, unconvert, unparam]
+  enable: [errorlint, misspell, nolintlint, revive, unconvert, unparam]
   settings:
     errcheck:
       # These return the diagnostic that they were given or have recorded, for chaining.
@@ -11,7 +11,11 @@ linters:
         - (*pcflab/pcf/diag.Diagnostic).Notef
         - (*pcflab/pcf.resolver).errorf
         - (*pcflab/pcf.checker).claim
+    revive:
+      rules: [{name: exported, arguments: [disable-stuttering-check]}, {name: package-comments}]
   exclusions:
+    rules:
+      - {path: (^|/)internal/, linters: [revive], text: ^exported}
     presets: [std-error-handling]
     paths: [node_modules, .venv]
 formatters:
