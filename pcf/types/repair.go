@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 
 	"pcflab/pcf/syntax"
@@ -35,7 +36,8 @@ const (
 	repairWork   = 2_000_000
 )
 
-// findRepair tries edits to the terms around an error, the likeliest kinds first.
+// findRepair tries edits to the terms around an error, the likeliest kinds first. Among edits of one kind
+// to one term it takes the smallest type, since almost any edit type-checks by making a parameter a function.
 func findRepair(p problem, path, holes []syntax.Term) string {
 	var around []syntax.Term
 	for i := len(path) - 1; i >= 0 && len(around) < maxAncestors; i-- {
@@ -50,15 +52,19 @@ func findRepair(p problem, path, holes []syntax.Term) string {
 	tries := min(maxRepairs, repairWork/(size*workPerNode))
 	for _, edits := range []func(syntax.Term) iter.Seq2[syntax.Term, string]{regroupings, reorderings, recountings} {
 		for _, old := range around {
+			best, smallest := "", math.MaxInt
 			for edited, says := range edits(old) {
 				if tries--; tries < 0 {
-					return ""
+					return best
 				}
 				in := newInference(repairWork / maxRepairs)
 				in.trying, in.holes = &repair{old: old, new: edited}, holes
-				if in.attempt(p, func(*node) {}) == nil {
-					return fmt.Sprintf("%s: `%s`", says, syntax.PrintShort(edited, 2*maxShownTerm))
+				if in.attempt(p, func(n *node) { in.finish(n) }) == nil && in.walked < smallest {
+					best, smallest = fmt.Sprintf("%s: `%s`", says, syntax.PrintShort(edited, 2*maxShownTerm)), in.walked
 				}
+			}
+			if best != "" {
+				return best
 			}
 		}
 	}
@@ -86,12 +92,13 @@ func edits(offer func(func(syntax.Term, string))) iter.Seq2[syntax.Term, string]
 
 // regroupings moves parentheses, brackets and commas.
 func regroupings(t syntax.Term) iter.Seq2[syntax.Term, string] {
-	const parentheses = "parentheses may be missing"
+	const parentheses, spaces = "parentheses may be missing", "arguments are separated by spaces, not commas"
 	return edits(func(offer func(syntax.Term, string)) {
 		head, args := shortSpine(t)
 		for i, arg := range args {
 			if tuple, ok := arg.(*syntax.Tuple); ok {
-				offer(spliced(head, args, i, i+1, tuple.Items...), "arguments are separated by spaces, not commas")
+				offer(spliced(head, args, i, i+1, tuple.Items...), spaces)
+				offer(withoutCommas(t), spaces)
 			}
 			for j := len(args); j > i+1; j-- {
 				offer(spliced(head, args, i, j, syntax.Apply(arg, args[i+1:j]...)), parentheses)
@@ -110,6 +117,22 @@ func regroupings(t syntax.Term) iter.Seq2[syntax.Term, string] {
 			unbracketPatterns(t, offer)
 		}
 	})
+}
+
+// withoutCommas reads `f(a, g(b, c))` as `f a (g b c)`.
+func withoutCommas(t syntax.Term) syntax.Term {
+	call, ok := t.(*syntax.App)
+	if !ok {
+		return t
+	}
+	args := []syntax.Term{call.Arg}
+	if tuple, ok := call.Arg.(*syntax.Tuple); ok {
+		args = slices.Clone(tuple.Items)
+	}
+	for i, arg := range args {
+		args[i] = withoutCommas(arg)
+	}
+	return syntax.Apply(call.Fun, args...)
 }
 
 // regroupOperands reads `f x + 1 y` as `f (x + 1) y`, and `f -1` as `f (-1)`.
