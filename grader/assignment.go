@@ -55,7 +55,8 @@ func readAssignment(master *notebook.Notebook, path string, files fs.FS) (*assig
 	}
 	if !slices.ContainsFunc(a.cells, (*masterCell).graded) {
 		return nil, refusal(source.Span{}, "%s has no graded cell", path).
-			Hintf("the master comes first, and the submissions second; a graded cell has `grade: true` and points in its nbgrader metadata")
+			Hintf("a graded cell has `:test:` and `:points:` in Markdown, or `grade: true` and points in its nbgrader metadata").
+			Hintf("for `pcf grade`, the master comes first, and the submissions second")
 	}
 	a.settleRoles()
 	a.findAsked()

@@ -35,9 +35,7 @@ func withoutPlace(err error, test source.Span) error {
 
 // brief words an error for a student, who cannot raise a limit.
 func brief(err error) string {
-	text := strings.Replace(err.Error(), ", or raise the limit", "", 1)
-	text = phrase.Cut(text, maxErrorSize)
-	return text
+	return phrase.Cut(strings.Replace(err.Error(), ", or raise the limit", "", 1), maxErrorSize)
 }
 
 func describeFault(problem *link.Fault, s *submission) (marks.Status, string) {
@@ -128,7 +126,7 @@ func (m *Master) explainMissing(k *marking) {
 		if slices.Contains(k.work.attempted, name) {
 			continue
 		}
-		if near := m.standIn(k.work, name); near != "" {
+		if near := m.standIn(k, name); near != "" {
 			k.note("%s is not defined, but %s is", name, near)
 		} else if slices.ContainsFunc(k.work.work.Decls[name], k.work.precedesBody) {
 			k.note("%s is still ???, and the term below it is no part of it", name)
@@ -137,8 +135,10 @@ func (m *Master) explainMissing(k *marking) {
 }
 
 // standIn is a name that the student may have given to a missing answer: one that
-// is spelt nearly alike, or else the last in the answer's cell. It is "" if there is none.
-func (m *Master) standIn(s *submission, name string) string {
+// is spelt nearly alike, the last in the answer's cell, or else the last that no test reached.
+// It is "" if there is none.
+func (m *Master) standIn(k *marking, name string) string {
+	s := k.work
 	if len(s.work.Decls[name]) > 0 {
 		return ""
 	}
@@ -152,10 +152,28 @@ func (m *Master) standIn(s *submission, name string) string {
 			}
 		}
 	}
+	if near == "" {
+		near = m.lastUnreached(k)
+	}
 	if slices.Contains(m.asked, near) || m.isGiven(near) {
 		return ""
 	}
 	return near
+}
+
+func (m *Master) lastUnreached(k *marking) (name string) {
+	reached := map[string]bool{"main": true}
+	for _, node := range k.linker.Nodes() {
+		reached[node.Decl.Name()] = true
+	}
+	for _, cell := range k.work.cells {
+		for _, item := range cell.items {
+			if def, ok := item.(*syntax.Def); ok && !reached[def.Name.Text] && !m.isGiven(def.Name.Text) {
+				name = def.Name.Text
+			}
+		}
+	}
+	return name
 }
 
 // precedesBody reports whether a stub is followed by a term that looks like its body.

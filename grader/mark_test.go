@@ -103,6 +103,7 @@ func TestWrongEarnsNothing(t *testing.T) {
 		{"hole before the answer", work("let quad = ??? λx. 4 * x;\n", size), "0 3", "a ??? is left in the answer: quad"},
 		{"answer after the stub", work("quad :: Int -> Int = ???;\nλx. 4 * x;\n", size), "0 3", "quad is still ???"},
 		{"answer under another name", work("let timesFour x = 4 * x;\n", size), "0 3", "quad is not defined, but timesFour is"},
+		{"another name in a source file", "let timesFour x = 4 * x;\n" + size, "0 3", "quad is not defined, but timesFour is"},
 		{"rich text", `{\rtf1 let quad x = 4 * x;}`, "0 0", "neither"},
 		{"edits the tests and points", "# answer a1\n" + wrongQuad + "# test t1 100\nassert True;\n# test t9 5\nassert True;", "0 0", ""},
 		{"let with no rec", work(quad, "let size t = case t of { Leaf -> 0; Node l _ r -> size l + 1 + size r };\n"), "2 0", "errors in size"},

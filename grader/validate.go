@@ -55,6 +55,7 @@ func Validate(ctx context.Context, assignment, answers string, w io.Writer) (pas
 		passed = passed && !slices.ContainsFunc(cell.Tests, func(t marks.Test) bool { return t.Status != marks.Passed })
 	}
 	points.Total(marked.Student)
+	marked.note("these are the visible tests; hidden ones may lower the mark")
 	return passed, report.Text(w, marked.Student)
 }
 

@@ -144,12 +144,16 @@ func (m *Manual) applyRow(row *sheet.Row, cell *marks.Cell) (note string) {
 	default:
 		m.set(row, "answer_id", id)
 	}
+	excerpt := strings.ToValidUTF8(cell.Answer[:min(len(cell.Answer), maxExcerpt)], "")
+	if cell.Unmarked && excerpt == "" {
+		excerpt = "(to mark: look for it in the student's file)"
+	}
 	if marked {
 		cell.Score, cell.Unmarked = score, false
 	}
 	cell.Comment = m.get(row, "comment")
 	m.set(row, "max_score", points.Format(cell.MaxScore))
-	m.set(row, "answer", strings.ToValidUTF8(cell.Answer[:min(len(cell.Answer), maxExcerpt)], ""))
+	m.set(row, "answer", excerpt)
 	m.set(row, "format", strconv.Itoa(manualVersion))
 	return note
 }
