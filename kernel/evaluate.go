@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"cmp"
+	"errors"
 	"strings"
 
 	"pcflab/amachine"
@@ -81,6 +82,10 @@ func (c *call) assert(assert *syntax.Assert) error {
 		return err
 	}
 	if err := c.check(program); err != nil {
+		if d, ok := errors.AsType[*diag.Diagnostic](err); ok && d.Span.File != nil && !assert.Span.Contains(d.Span) {
+			noted := *d
+			return noted.Notef(assert.Span, "needed by this assert")
+		}
 		return err
 	}
 	c.printf("✓ %s", shorten(assert.Span.Text()))

@@ -74,6 +74,9 @@ func (p *plan) foreignCommand(part cell.Part) error {
 	if name := strings.TrimSuffix(line, "()"); isExit(name) && at.Text() == strings.TrimSpace(part.Span.Text()) && p.scope.Def(name) == nil {
 		return refusal.Hintf(howToLeave)
 	}
+	if strings.HasPrefix(line, "!") {
+		return refusal.Hintf("a cell cannot run the shell: open a terminal; to negate a Bool, write `not b`")
+	}
 	words := strings.Fields(strings.TrimLeft(line, ":% "))
 	if len(words) == 0 || !strings.HasPrefix(line, ":") && !strings.HasPrefix(line, "% ") {
 		return nil

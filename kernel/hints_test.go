@@ -23,6 +23,7 @@ func TestHabitsFromOtherConsoles(t *testing.T) {
 		":t 1 + 2", "failure unknown-command: cell:1:1: …`%type 1 + 2`",
 		"\n% step 1", "failure unknown-command: cell:2:1: …`%step 1`",
 		": [1]", "failure syntax…",
+		"!ls", "failure unknown-command: …cannot run the shell…",
 		"exit", "failure unknown-command: …Ctrl-D leaves a console",
 		"quit()", "failure unknown-command: …Ctrl-D leaves a console",
 		"%exit", "failure unknown-command: …Ctrl-D…",
@@ -42,5 +43,12 @@ func TestCommandGivenADeclaration(t *testing.T) {
 		"%type f :: Int", "failure bad-command: …leave out `::` and the type",
 		"%step assert True", "failure bad-command: …is an assert…",
 		"%step let x = 1 in", "failure syntax…",
+	)
+}
+
+func TestAFaultElsewhereNamesTheAssertThatMetIt(t *testing.T) {
+	converse(t, newSession(t),
+		"let f x = ???;", "f :: a -> b",
+		"assert f 1 = 2", "failure unwritten: …assert f 1 = 2…needed by this assert",
 	)
 }

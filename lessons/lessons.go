@@ -112,6 +112,9 @@ func (c *Course) Build(ctx context.Context, out string, options Options) (int, e
 	if err != nil {
 		return 0, err
 	}
+	if c.root != nil && holds(out, c.folder.Name) {
+		fmt.Fprintf(options.log(), "warning: %s also holds the lessons' sources, with their solutions and hidden tests; build into another folder to publish\n", out)
+	}
 	for _, file := range kept {
 		note := fmt.Sprintf("note: %s has been edited, so it is kept as it is", filepath.Join(out, file.Name))
 		if file.Fresh != "" {
@@ -120,6 +123,18 @@ func (c *Course) Build(ctx context.Context, out string, options Options) (int, e
 		fmt.Fprintln(options.log(), note)
 	}
 	return built.Lessons(), nil
+}
+
+// holds reports whether inner is the folder outer, or lies within it.
+func holds(outer, inner string) bool {
+	target, _ := os.Stat(outer)
+	inner, _ = filepath.Abs(inner)
+	for below := ""; inner != below; inner, below = filepath.Dir(inner), inner {
+		if info, err := os.Stat(inner); err == nil && os.SameFile(info, target) {
+			return true
+		}
+	}
+	return false
 }
 
 // ReadMaster converts an assignment in Markdown to the bytes of a master notebook

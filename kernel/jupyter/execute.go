@@ -1,6 +1,7 @@
 package jupyter
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -97,7 +98,7 @@ func (s *server) hintAtOtherCells(err error) string {
 	case !s.begun:
 		return "nothing has been defined since the kernel started, even if cells show outputs;\n        run the cells above first"
 	case list[missing].Hints == nil:
-		return "if another cell defines it, run that cell first"
+		return "if another cell defines `" + cmp.Or(list[missing].Span.Text(), "main") + "`, run that cell first"
 	}
 	return ""
 }
