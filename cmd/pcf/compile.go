@@ -59,6 +59,9 @@ program's asserts and prints its main, within the limits given here.`,
 		if filepath.Ext(job.out) == ".exe" && options.Target == x86gen.Linux && !flags.Changed("target") {
 			fmt.Fprintf(cmd.ErrOrStderr(), "note: %s is for Linux; for Windows, add --target windows\n", job.out)
 		}
+		if slices.Contains([]string{".s", ".asm"}, filepath.Ext(job.out)) && !job.isText() {
+			fmt.Fprintf(cmd.ErrOrStderr(), "note: %s is an executable; for its assembly listing, add -S\n", job.out)
+		}
 		return job.write(cmd.OutOrStdout(), data)
 	}
 	return cmd

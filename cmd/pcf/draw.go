@@ -67,7 +67,12 @@ first step and the memory after the last, or either after --steps steps.`,
 		Example: `  pcf draw derivation fact.pcf --name fact -o fact.svg
   pcf draw graph fact.pcf --scheme turner -o graph.html
   pcf draw memory fact.pcf --steps 20 -o memory.png`,
-		Args: takes("the kind of picture", "FILE"),
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 1 && drawKinds()[args[0]].draw == nil {
+				args = nil // it is the file
+			}
+			return takes("the kind of picture", "FILE")(cmd, args)
+		},
 		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 			if len(args) == 0 {
 				return slices.Sorted(maps.Keys(drawKinds())), cobra.ShellCompDirectiveNoFileComp

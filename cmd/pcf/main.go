@@ -52,6 +52,11 @@ file, 3 a limit reached.`,
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil { // else an unknown shell succeeds
+		completion.Example, completion.Args = "  source <(pcf completion bash)", nil
+		group(completion)
+	}
 	root.InitDefaultHelpCmd()
 	if help, _, err := root.Find([]string{"help"}); err == nil {
 		help.Args = func(_ *cobra.Command, topic []string) error { // else an unknown topic succeeds
@@ -64,11 +69,11 @@ file, 3 a limit reached.`,
 
 // group makes a command that only leads to others.
 func group(cmd *cobra.Command, members ...*cobra.Command) *cobra.Command {
+	cmd.AddCommand(members...)
 	var names []string
-	for _, member := range members {
+	for _, member := range cmd.Commands() {
 		names = append(names, member.Name())
 	}
-	cmd.AddCommand(members...)
 	cmd.FParseErrWhitelist.UnknownFlags = true // they are those of a misspelt member
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		problem := "a command is missing"

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
@@ -15,7 +16,7 @@ func TestCommandsAndFlagsAreKept(t *testing.T) {
 	var walk func(*cobra.Command)
 	walk = func(cmd *cobra.Command) {
 		names = append(names, cmd.CommandPath())
-		if cmd.Example == "" && cmd.Name() != "help" {
+		if cmd.Example == "" && cmd.Name() != "help" && !strings.HasPrefix(cmd.CommandPath(), "pcf completion ") { // theirs is in their text
 			t.Errorf("the help of %s has no example", cmd.CommandPath())
 		}
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
