@@ -74,7 +74,7 @@ func (s *stubber) clearBetweenTokens(text string, region Region) {
 	for _, token := range s.within(region.Span) {
 		if text[token.Span.Start] != '%' || token.Text != ";" { // not a blanked command
 			gap(max(from, token.Span.Start))
-			from = token.Span.End
+			from = min(token.Span.End, region.Span.End) // a comment left open reaches past it
 		}
 	}
 	gap(region.Span.End)
