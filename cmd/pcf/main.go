@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pcflab/pcf/diag"
+	"pcflab/pcf/source"
 )
 
 // version stands only here: the wheel's build reads this line.
@@ -31,7 +32,18 @@ func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
 func main() {
 	// The signals stay caught until the exit, as releasing them costs as much as a small compilation.
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	os.Exit(report(newRootCommand().ExecuteContext(ctx)))
+	os.Exit(report(execute(ctx, newRootCommand())))
+}
+
+// execute turns a fault in pcf itself into an error that asks for a report.
+func execute(ctx context.Context, root *cobra.Command) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = diag.Errorf("internal", source.Span{}, "a fault in pcflab itself: %v", cause).
+				Hintf("please report this, with the command and its files")
+		}
+	}()
+	return root.ExecuteContext(ctx)
 }
 
 func newRootCommand() *cobra.Command {

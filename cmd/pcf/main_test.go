@@ -6,9 +6,13 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
+	"pcflab/pcf/diag"
+
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/cobra"
 )
 
 var update = flag.Bool("update", false, "rewrite the files that the scripts compare with")
@@ -46,5 +50,13 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if strconv.Itoa(status) != args[0] {
 		ts.Fatalf("exit status %d, want %s", status, args[0])
+	}
+}
+
+func TestAPanicBecomesAnError(t *testing.T) {
+	faulty := &cobra.Command{Run: func(*cobra.Command, []string) { panic("out of range") }}
+	faulty.SetArgs([]string{})
+	if err := execute(t.Context(), faulty); diag.CodeOf(err) != "internal" || !strings.Contains(err.Error(), "out of range") {
+		t.Error(err)
 	}
 }
