@@ -11,17 +11,12 @@ import (
 	"pcflab/grader/internal/points"
 	"pcflab/grader/marks"
 	"pcflab/internal/celltest"
-	"pcflab/pcf"
 	"pcflab/pcf/diag"
 	"pcflab/pcf/fault"
-	"pcflab/pcf/syntax"
 )
 
 // maxRelinks is how many faulty versions of one answer may lie below a sound one.
 const maxRelinks = 8
-
-// Asserts that run together get this part of the limits of one.
-const togetherSteps, togetherMemory = 100, 8
 
 // Mark grades one file, which may hold anything. It fails only if ctx ends, or if a test needs a solution that the master lacks.
 func (m *Master) Mark(ctx context.Context, name string, data []byte) (*marks.Student, error) {
@@ -126,12 +121,9 @@ func (m *Master) markTests(ctx context.Context, k *marking, c *masterCell, runSt
 	// Not even a test that needs no answer gives marks to an empty or unreadable file.
 	handedIn := runStubs || len(k.work.attempted) > 0 || len(m.asked) == 0 && len(k.work.work.Decls) > 0
 	shares, earned, blocked := 0, 0, !handedIn
-	settled := m.passTogether(ctx, k, c)
 	for _, t := range c.tests {
-		outcome := marks.Test{Source: t.source, Hidden: m.prepared[t].hidden, Condition: m.prepared[t].IsCondition(), Status: marks.Passed}
-		if !slices.Contains(settled, t) {
-			m.runTest(ctx, k, t, &outcome)
-		}
+		outcome := marks.Test{Source: t.source, Hidden: m.prepared[t].hidden, Condition: m.prepared[t].IsCondition()}
+		m.runTest(ctx, k, t, &outcome)
 		passed := outcome.Status == marks.Passed
 		if blocked = blocked || !passed && (outcome.Condition || m.options.AllOrNothing); !outcome.Condition {
 			if shares++; passed {
@@ -148,36 +140,6 @@ func (m *Master) markTests(ctx context.Context, k *marking, c *masterCell, runSt
 		cell.Score = c.Points * float64(earned) / float64(shares)
 	}
 	return cell
-}
-
-// passTogether returns a cell's asserts if they all pass in one run, as most do; a run costs far
-// more than a small test. It has so small a part of one test's limits that each would pass alone.
-// Otherwise it settles nothing, so a test only ever fails in a process of its own.
-func (m *Master) passTogether(ctx context.Context, k *marking, c *masterCell) (tests []*test) {
-	var asserts []*syntax.Assert
-	for _, t := range c.tests {
-		if t.Kind != celltest.Assert {
-			continue
-		}
-		if scope, _, problem := k.linker.Scope(t.place, t.needs, nil); problem == nil {
-			if assert, err := t.CheckAssert(scope); err == nil {
-				tests, asserts = append(tests, t), append(asserts, assert)
-			}
-		}
-	}
-	if len(asserts) < 2 {
-		return nil
-	}
-	program, err := new(pcf.Scope).Program(nil, asserts...)
-	if err == nil {
-		limits := m.runner.least
-		limits.Steps, limits.Memory = 1+limits.Steps/togetherSteps, 1+limits.Memory/togetherMemory
-		_, err = m.runner.run(ctx, program, limits)
-	}
-	if err != nil {
-		return nil
-	}
-	return tests
 }
 
 func (m *Master) runTest(ctx context.Context, k *marking, t *test, outcome *marks.Test) {

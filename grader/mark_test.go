@@ -287,22 +287,6 @@ func TestLimitsFollowTheSolution(t *testing.T) {
 	}
 }
 
-func TestOnlyQuickRightAnswersPassTogether(t *testing.T) {
-	m := marker(t, "# answer a\nlet f n = n;\n# test t 2\nassert f 1 = 1;\nassert f 2 = 2;\n%within 1000 f 3 = 3", quick)
-	const slow = "let rec up k n = if k = 0 then n else up (k - 1) n;"
-	for answer, want := range map[string]string{
-		"let f n = n;":                        "2 2",
-		"let f n = 1;":                        "0 0.6667",
-		slow + "let f n = up 200000 n;":       "0 1.3333",
-		slow + "let f n = up (n * 200000) n;": "0 0.6667",
-	} {
-		k := m.mark(t.Context(), m.assemble(m.readDocument("a", []byte(answer))))
-		if got := fmt.Sprint(len(m.passTogether(t.Context(), k, m.cells[1])), " ", k.Score); got != want {
-			t.Errorf("%s: got %s, want %s", answer, got, want)
-		}
-	}
-}
-
 func TestAllOrNothing(t *testing.T) {
 	options := quick
 	options.AllOrNothing = true

@@ -48,21 +48,12 @@ func (t *Test) Run(ctx context.Context, env Env, trials *Trials) Verdict {
 	return Verdict{Err: t.checkCondition(env)}
 }
 
-// CheckAssert type-checks an assert or a %within.
-func (t *Test) CheckAssert(scope *pcf.Scope) (*syntax.Assert, error) {
-	unit := scope.Check([]syntax.Item{&syntax.Assert{At: syntax.At{Span: t.Span}, Actual: t.Term, Expected: t.Other}})
-	if err := unit.Err(); err != nil {
-		return nil, err
-	}
-	return unit.Items[0].(*syntax.Assert), nil
-}
-
 func (t *Test) runAssert(ctx context.Context, env Env) Verdict {
-	assert, err := t.CheckAssert(env.Scope)
-	if err != nil {
+	unit := env.Scope.Check([]syntax.Item{&syntax.Assert{At: syntax.At{Span: t.Span}, Actual: t.Term, Expected: t.Other}})
+	if err := unit.Err(); err != nil {
 		return Verdict{Err: err}
 	}
-	program, err := env.Scope.Program(nil, assert)
+	program, err := env.Scope.Program(nil, unit.Items[0].(*syntax.Assert))
 	if err != nil {
 		return Verdict{Err: err}
 	}
