@@ -11,7 +11,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 export CGO_ENABLED := 0
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: lab course test tools check-scripts lint test-go test-race test-python wheels clean system-tools
+.PHONY: lab course test tools compiled check-scripts lint test-go test-race test-python wheels clean system-tools
 
 lab: course
 	$(VENV)/bin/jupyter lab --ServerApp.root_dir=build/course/notebooks \
@@ -28,7 +28,11 @@ test:
 	$(MAKE) --no-print-directory check-scripts
 	$(MAKE) --no-print-directory -j2 test-python lint test-go test-race
 
-tools: system-tools $(VENV)/.test-tools node_modules kernel/labextension/node_modules
+# Go compiles while the others download.
+tools: system-tools $(VENV)/.test-tools $(LINTER) node_modules kernel/labextension/node_modules compiled
+
+compiled:
+	go build ./...
 
 check-scripts:
 	npm run --silent lint
