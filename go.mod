@@ -3,7 +3,6 @@ module pcflab
 go 1.26.0
 
 require (
-	github.com/dustin/go-humanize v1.1.0
 	github.com/fogleman/gg v1.3.0
 	github.com/go-zeromq/zmq4 v0.17.0
 	github.com/goccy/go-graphviz v0.2.10
