@@ -7,11 +7,12 @@ VENV := $(CURDIR)/.venv
 LINTER := bin/golangci-lint
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 # The flags of the wheel's build, so that the tests and the wheel share one build cache.
-export GOFLAGS := $(shell go env GOFLAGS) -trimpath
+# Neither keeps debugging information, and not making it saves a tenth of the time.
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath -gcflags=all=-dwarf=false
 export CGO_ENABLED := 0
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: lab course test tools compiled check-scripts lint test-go test-race test-python wheels clean system-tools
+.PHONY: lab course test tools compiled scripts-then-python check-scripts lint test-go test-race test-python wheels clean system-tools
 
 lab: course
 	$(VENV)/bin/jupyter lab --ServerApp.root_dir=build/course/notebooks \
@@ -22,11 +23,14 @@ course: $(VENV)
 	$(VENV)/bin/pip install --quiet '.[lab]'
 	$(VENV)/bin/pcf lessons build --course -o build/course
 
-# The scripts go first and alone, as the Python tests build the extension again.
 test:
 	$(MAKE) --no-print-directory -j4 tools
+	$(MAKE) --no-print-directory -j2 scripts-then-python lint test-go test-race
+
+# The Python tests build the extension again, so they cannot run beside its checks.
+scripts-then-python:
 	$(MAKE) --no-print-directory check-scripts
-	$(MAKE) --no-print-directory -j2 test-python lint test-go test-race
+	$(MAKE) --no-print-directory test-python
 
 # Go compiles while the others download.
 tools: system-tools $(VENV)/.test-tools $(LINTER) node_modules kernel/labextension/node_modules compiled

@@ -155,7 +155,9 @@ def test_pip_install_of_a_git_repository(wheel, scratch, tmp_path):
 )
 def test_wheels_for_other_systems(root, scratch, tmp_path, target, tag, command, magic):
     system, processor = target.split("/")
-    built = build_wheel(root, tmp_path, "--wheel", GOOS=system, GOARCH=processor)
+    # These are never run, and optimising them would take a third of the time.
+    unoptimised = run("go", "env", "GOFLAGS").strip() + " '-gcflags=all=-N -l -dwarf=false'"
+    built = build_wheel(root, tmp_path, "--wheel", GOOS=system, GOARCH=processor, GOFLAGS=unoptimised)
     assert built.name.endswith(f"-py3-none-{tag}.whl")
     with zipfile.ZipFile(built) as archive:
         data = zipfile.Path(archive, built.name.split("-py3")[0] + ".data/")
