@@ -6,25 +6,16 @@ package kernel
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"pcflab/internal/enginetest"
 	"pcflab/kernel/internal/cell"
 	"pcflab/pcf/budget"
 	"pcflab/pcf/diag"
 )
-
-// numbered joins n copies of a text, in which # is the copy's number and @ the next.
-func numbered(n int, text, separator string) string {
-	parts := make([]string, n)
-	for i := range parts {
-		parts[i] = strings.ReplaceAll(strings.ReplaceAll(text, "#", fmt.Sprint(i)), "@", fmt.Sprint(i+1))
-	}
-	return strings.Join(parts, separator)
-}
 
 // plainUses is a cell for each command that takes a term, with TERM in its place.
 func plainUses() []string {
@@ -54,10 +45,10 @@ func TestHugeInputs(t *testing.T) {
 	named := regexp.MustCompile(`error\[[a-z-]+\]: `)
 	for name, term := range map[string]string{
 		"parentheses": strings.Repeat("(", 100_000) + "1" + strings.Repeat(")", 100_000),
-		"sum":         numbered(100_000, "1", " + "),
-		"list":        "[" + numbered(10_000, "#", ", ") + "]",
-		"doubling":    "(let x0 = 1 in " + numbered(60, "let x@ = (x#, x#) in", " ") + " x60)",
-		"lambdas":     "(" + numbered(200, "λx#.", " ") + numbered(200, "x#", " + ") + ") " + numbered(200, "1", " "),
+		"sum":         enginetest.Numbered(100_000, "1", " + "),
+		"list":        "[" + enginetest.Numbered(10_000, "#", ", ") + "]",
+		"doubling":    "(let x0 = 1 in " + enginetest.Numbered(60, "let x@ = (x#, x#) in", " ") + " x60)",
+		"lambdas":     "(" + enginetest.Numbered(200, "λx#.", " ") + enginetest.Numbered(200, "x#", " + ") + ") " + enginetest.Numbered(200, "1", " "),
 		"infinite":    "(rec ones. 1 : ones)",
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,25 +9,18 @@ import (
 	"testing"
 
 	"pcflab/internal/engines"
+	"pcflab/internal/enginetest"
 )
-
-func numbered(n int, format, separator string) string {
-	parts := make([]string, n)
-	for i := range parts {
-		parts[i] = strings.NewReplacer("#", fmt.Sprint(i), "@", fmt.Sprint(i+1)).Replace(format)
-	}
-	return strings.Join(parts, separator)
-}
 
 // Every command must take each of these, or refuse it as a limit, within a cap on memory
 // and processor time.
 func TestHugeInputs(t *testing.T) {
 	inputs := map[string]string{
 		"parentheses": "main :: Int = " + strings.Repeat("(", 100_000) + "1" + strings.Repeat(")", 100_000),
-		"sum":         "main :: Int = " + numbered(100_000, "1", " + "),
-		"list":        "main :: [Int] = [" + numbered(10_000, "#", ", ") + "]",
-		"doubling":    "main :: Int = let x0 = 1 in " + numbered(60, "let x@ = (x#, x#) in", "\n") + " 1",
-		"lambdas":     "main :: Int = (" + numbered(200, "λx#.", " ") + numbered(200, "x#", " + ") + ") " + numbered(200, "1", " "),
+		"sum":         "main :: Int = " + enginetest.Numbered(100_000, "1", " + "),
+		"list":        "main :: [Int] = [" + enginetest.Numbered(10_000, "#", ", ") + "]",
+		"doubling":    "main :: Int = let x0 = 1 in " + enginetest.Numbered(60, "let x@ = (x#, x#) in", "\n") + " 1",
+		"lambdas":     "main :: Int = (" + enginetest.Numbered(200, "λx#.", " ") + enginetest.Numbered(200, "x#", " + ") + ") " + enginetest.Numbered(200, "1", " "),
 		"infinite":    "main :: [Int] = rec ones. 1 : ones",
 	}
 	commands := []string{
